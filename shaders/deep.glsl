@@ -1,4 +1,4 @@
-// What the two kernels of deep zoom share: plan/deep.h's grid, and gpu/texels.h's tables.
+// What the two kernels of deep zoom share: deep/deep.h's grid, and gpu/texels.h's tables.
 
 #include "number.glsl"
 #include "plan.glsl"

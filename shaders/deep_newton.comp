@@ -1,5 +1,5 @@
 #version 430
-// Newton's method by perturbation, as plan/deep_newton.h sets it out. Every number is a Scaled one,
+// Newton's method by perturbation, as deep/newton.h sets it out. Every number is a Scaled one,
 // in the last steps too: near a pole, powers of z soon leave the range of floats.
 // variants: DOUBLE=0|1 LANES=1
 

@@ -1,5 +1,5 @@
 #version 430
-// z^d + c by perturbation, as plan/deep_power.h sets it out. Runs of plain steps, in Numbers,
+// z^d + c by perturbation, as deep/power.h sets it out. Runs of plain steps, in Numbers,
 // alternate with whole rounds of that algorithm, in Scaled numbers. Each run is bounded, so that a
 // sample does not wait long for a neighbor that needs the other kind.
 // variants: DOUBLE=0|1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16

@@ -1,4 +1,4 @@
-// The operations of plan/program.h: the twin of src/cpu/elementary.h. GLSL has no exp, log or sine
+// The operations of formula/program.h: the twin of src/cpu/elementary.h. GLSL has no exp, log or sine
 // in double, and those in float may be good to only 11 bits. The generated part of the shader
 // defines the series and the constants.
 

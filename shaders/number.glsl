@@ -1,6 +1,6 @@
 // The complex numbers of deep zoom. With DOUBLE a Number is a pair of doubles. Without, it is the
 // sum of two pairs of floats, xy + zw, which holds about 46 bits. Either fills one texel, as
-// gpu/texels.h writes it. A Scaled is dynamics/scaled.h's: a Number with an exponent of its own.
+// gpu/texels.h writes it. A Scaled is number/scaled.h's: a Number with an exponent of its own.
 
 #include "real.glsl"
 

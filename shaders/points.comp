@@ -1,5 +1,5 @@
 #version 430
-// The point methods: the twin of plan/points.c. An invocation makes one mark and draws it into
+// The point methods: the twin of points/points.c. An invocation makes one mark and draws it into
 // `counts`; a last pass stores those as samples.
 // variants: SOURCE=0|1|2|3 DOUBLE=1 DEGREE=3 JULIA=0|1
 

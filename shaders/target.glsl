@@ -1,4 +1,4 @@
-// Where samples go: base/field.h's Sample, and plan/backend.h's Placement (see gpu_bind_target).
+// Where samples go: base/field.h's Sample, and backend/backend.h's Placement (see gpu_bind_target).
 
 #define COUNT_UNDECIDED (-1)
 #define COUNT_CYCLE (-2)

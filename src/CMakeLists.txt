@@ -2,10 +2,11 @@
 add_library(fatou_core STATIC)
 fatou_product_target(fatou_core)
 target_link_libraries(fatou_core PUBLIC fatou_dependencies)
-foreach(folder base scene dynamics plan color reference render io film)
+foreach(folder base number formula scene dynamics plan deep points kinds color backend reference
+               render io film)
     fatou_add_folder(fatou_core ${folder})
 endforeach()
-fatou_registry(plan_kinds plan/kinds)
+fatou_registry(plan_kinds kinds)
 fatou_registry(reference_kernels reference/kernels)
 
 foreach(folder cpu gpu api explorer cli)

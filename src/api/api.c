@@ -7,9 +7,9 @@
 #include "base/memory.h"
 #include "film/film.h"
 #include "io/load.h"
+#include "number/number.h"
 #include "render/backends.h"
 #include "render/render.h"
-#include "scene/number.h"
 
 struct FatouScene {
     Scene scene;

@@ -6,9 +6,9 @@
 
 #include "base/memory.h"
 #include "cpu/levels.h"
-#include "scene/number.h"
+#include "number/number.h"
+#include "number/spelling.h"
 #include "scene/presets.h"
-#include "scene/spelling.h"
 
 static const OptionInfo *find_option(const Command *command, const char *name, bool is_letter)
 {

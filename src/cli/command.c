@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "cpu/levels.h"
+#include "number/number.h"
 #include "render/backends.h"
-#include "scene/number.h"
 
 #define ENTRY(name) extern const Command command_##name;
 #include "commands.inc"

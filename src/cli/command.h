@@ -1,9 +1,9 @@
 /* One command of the program. cli/commands/NAME.c defines command_NAME. */
 #pragma once
 
+#include "backend/backend.h"
 #include "base/control.h"
 #include "io/load.h"
-#include "plan/backend.h"
 #include "scene/options.h"
 
 /* Groups of options that a command may take besides its own. */

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "scene/decimal.h"
+#include "number/decimal.h"
 
 /* The length of the well-formed UTF-8 character here, or 0. */
 static int character_length(const unsigned char *at)

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "color/oklab.h"
 #include "color/srgb.h"
-#include "plan/points.h"
+#include "points/points.h"
 #include "scene/view.h"
 
 enum { BAND_PERIOD = 16 };

@@ -3,11 +3,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "backend/memory_surface.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "cpu/levels.h"
 #include "cpu/mirror.h"
-#include "plan/host.h"
 
 enum {
     TILE_WIDTH = 128,

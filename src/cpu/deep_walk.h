@@ -1,10 +1,10 @@
 /*
- * One sample of plan/deep_power.h, for all that vectors do not do: skips, numbers beyond the range
+ * One sample of deep/power.h, for all that vectors do not do: skips, numbers beyond the range
  * of doubles, and endings.
  */
 #pragma once
 
-#include "plan/deep_power.h"
+#include "deep/power.h"
 #include "plan/smooth.h"
 
 /* A sample's state is first marked, for the test of cycles, after this many moves. */

@@ -1,14 +1,15 @@
 /*
- * The functions of plan/program.h on vectors, from the series of plan/series.h. Errors are a few
- * last places of the result or of the argument. shaders/elementary.glsl is the twin of this file.
+ * The functions of formula/program.h on vectors, from the series of formula/series.h. Errors are a
+ * few last places of the result or of the argument. shaders/elementary.glsl is the twin of this
+ * file.
  */
 #pragma once
 
 #include <float.h>
 
 #include "cpu/pair.h"
+#include "formula/series.h"
 #include "plan/formula.h"
-#include "plan/series.h"
 
 #if REAL_BITS == 32
 typedef uint32_t RealBits;

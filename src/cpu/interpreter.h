@@ -1,6 +1,6 @@
 /*
- * Runs a plan/program.h on a chunk of orbits. Each instruction is a loop over the whole chunk, so
- * choosing it costs little, and the processor overlaps the vectors.
+ * Runs a formula/program.h on a chunk of orbits. Each instruction is a loop over the whole chunk,
+ * so choosing it costs little, and the processor overlaps the vectors.
  */
 #pragma once
 

@@ -9,7 +9,7 @@
  */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 /* The frame hands out no tile with more samples than this. */
 enum { CPU_TILE_SAMPLES = 4096 };

@@ -1,7 +1,7 @@
 /* Critical points, where f' is 0. Their orbits find the attracting cycles of a function. */
 #pragma once
 
-#include "scene/expr.h"
+#include "formula/expr.h"
 
 enum { CRITICAL_SEEDS = 24 };
 

@@ -1,7 +1,7 @@
 /* How a function behaves far from the origin, and the escape radius that suits it. */
 #pragma once
 
-#include "scene/expr.h"
+#include "formula/expr.h"
 
 typedef enum InfinityKind {
     INFINITY_ATTRACTS,  /* as for a polynomial: beyond some radius every orbit grows */

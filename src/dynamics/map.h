@@ -1,7 +1,7 @@
 /* The function that a scene iterates, in double: its own, or Newton's map of it. */
 #pragma once
 
-#include "scene/expr.h"
+#include "formula/expr.h"
 #include "scene/scene.h"
 
 /* A caller may change `c` and `bailout` between orbits, as when c follows the cursor. */

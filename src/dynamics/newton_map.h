@@ -1,8 +1,8 @@
 /* Newton's map N(z) = z - f(z) / (omega f'(z)) of a polynomial, in MPFR. */
 #pragma once
 
-#include "dynamics/big.h"
-#include "dynamics/polynomial.h"
+#include "formula/polynomial.h"
+#include "number/big.h"
 #include "scene/scene.h"
 
 /* Holds scratch numbers, so it belongs to one thread. */

@@ -1,7 +1,7 @@
 /* All roots of a polynomial, by the Ehrlich-Aberth iteration. */
 #pragma once
 
-#include "dynamics/polynomial.h"
+#include "formula/polynomial.h"
 
 /* The precision to expand a polynomial at, so that its multiple roots are recognized. */
 long roots_bits(int degree);

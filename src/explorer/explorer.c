@@ -8,7 +8,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "explorer/controls/controls.h"
-#include "explorer/keeping.h"
+#include "explorer/documents.h"
 #include "explorer/stage.h"
 
 enum { FRAME_EVENTS = 256, ECHOES = 2 };

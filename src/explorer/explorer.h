@@ -1,7 +1,7 @@
 /* The window. All of it runs on the program's main thread, as GLFW demands. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 typedef struct ExplorerOptions {
     BackendOptions backend;

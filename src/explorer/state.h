@@ -3,10 +3,10 @@
 
 #include "explorer/controls/entries.h"
 #include "explorer/explorer.h"
+#include "explorer/model/orbit_cache.h"
 #include "explorer/model/places.h"
 #include "explorer/model/session.h"
-#include "explorer/model/sketch.h"
-#include "explorer/model/study.h"
+#include "explorer/model/stroke.h"
 #include "explorer/tasks.h"
 #include "explorer/viewer.h"
 #include "explorer/window/compose.h"

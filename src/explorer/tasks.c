@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "dynamics/locate.h"
+#include "deep/locate.h"
 #include "film/export.h"
 #include "film/film.h"
 #include "io/output.h"

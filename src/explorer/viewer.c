@@ -1,6 +1,6 @@
 #include "explorer/viewer.h"
 
-#include "explorer/model/likeness.h"
+#include "explorer/model/scene_diff.h"
 
 /* Changes that are closer together than this are one motion. */
 static const double REST_SECONDS = 0.15;

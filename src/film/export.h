@@ -1,9 +1,9 @@
 /* A moving scene written as a video or as numbered frames. */
 #pragma once
 
+#include "backend/backend.h"
 #include "base/buffer.h"
 #include "film/store.h"
-#include "plan/backend.h"
 
 typedef struct ExportReport {
     Tally tally;

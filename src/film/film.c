@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "film/drift.h"
+#include "film/root_tracks.h"
 #include "io/picture.h"
 #include "render/render.h"
 #include "render/survey.h"

@@ -7,7 +7,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "io/png_read.h"
-#include "scene/number.h"
+#include "number/number.h"
 
 static const char *const kinds[] = {"film", "poster", NULL};
 

@@ -1,7 +1,7 @@
 /* What a window needs of the gpu back end: pixels that stay on the device. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 typedef void (*GpuFunction)(void);
 typedef GpuFunction GpuLoader(const char *name);

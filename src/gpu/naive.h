@@ -1,7 +1,7 @@
 /* The yardstick of the gpu kernels: shaders/naive.comp. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 /*
  * Fills the top left of a surface with the counts of a whole picture of z^2 + c, or of Newton on

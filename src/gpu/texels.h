@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "deep/deep.h"
 #include "gpu/device.h"
-#include "plan/deep.h"
 
 typedef union Texel {
     int32_t ints[4];

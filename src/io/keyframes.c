@@ -6,8 +6,8 @@
 
 #include "base/memory.h"
 #include "io/text.h"
+#include "number/number.h"
 #include "scene/keyframes.h"
-#include "scene/number.h"
 #include "scene/tween.h"
 
 static void add_setting(Buffer *text, const Scene *key, const char *name)

@@ -11,9 +11,9 @@
 #include "io/keyframes.h"
 #include "io/output.h"
 #include "io/picture.h"
-#include "scene/number.h"
+#include "number/number.h"
+#include "number/spelling.h"
 #include "scene/presets.h"
-#include "scene/spelling.h"
 
 typedef enum Content { LOCATION, PALETTE, POINTS, ANYTHING } Content;
 

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 enum { MAX_IGNORED_LENGTH = 600 };
 

@@ -9,7 +9,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
-#include "scene/spelling.h"
+#include "number/spelling.h"
 
 static const size_t max_bytes = (size_t)TEXT_MAX_MEBIBYTES << 20;
 

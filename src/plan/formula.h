@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/random.h"
-#include "dynamics/symmetry.h"
-#include "plan/program.h"
+#include "formula/program.h"
+#include "formula/symmetry.h"
 #include "plan/smooth.h"
 
 /* The program turns z_n and w_n into z_n+1 and w_n+1. An orbit ends early ... */

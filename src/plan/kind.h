@@ -1,4 +1,4 @@
-/* The part of planning that belongs to one kernel. plan/kinds/NAME.c defines plan_kind_NAME. */
+/* The part of planning that belongs to one kernel. kinds/NAME.c defines plan_kind_NAME. */
 #pragma once
 
 #include "plan/plan.h"

@@ -6,11 +6,11 @@
 
 #include "base/log2.h"
 #include "base/memory.h"
-#include "dynamics/polynomial.h"
-#include "plan/deep32.h"
+#include "deep/deep32.h"
+#include "formula/polynomial.h"
 #include "plan/kind.h"
-#include "plan/points.h"
 #include "plan/precision.h"
+#include "points/points.h"
 #include "scene/bailout.h"
 #include "scene/view.h"
 

@@ -5,7 +5,7 @@
 #include "base/control.h"
 #include "base/field.h"
 #include "base/pool.h"
-#include "scene/expr.h"
+#include "formula/expr.h"
 #include "scene/scene.h"
 
 typedef enum Precision {

@@ -1,7 +1,7 @@
 /* One reference iteration. reference/kernels/NAME.c defines reference_kernel_NAME. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 typedef struct ReferenceKernel {
     Kernel kernel;

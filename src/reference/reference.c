@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "backend/memory_surface.h"
 #include "base/memory.h"
 #include "color/rows.h"
-#include "plan/host.h"
 #include "reference/kernel.h"
 
 #define ENTRY(name) extern const ReferenceKernel reference_kernel_##name;

@@ -1,7 +1,7 @@
 /* Choosing and opening a back end. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 extern const char *const backend_names[];
 

@@ -1,7 +1,7 @@
 /* A scene made ready to draw: its moment, iteration limit, plan and colors all settled. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 typedef struct Frame Frame;
 

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "color/tone.h"
-#include "plan/deep.h"
+#include "deep/deep.h"
 #include "render/backends.h"
 #include "render/render.h"
 

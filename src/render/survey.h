@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 typedef struct Survey {
     int32_t iterations; /* the scene's own, where it has one */

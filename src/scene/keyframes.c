@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "scene/number.h"
+#include "number/number.h"
 #include "scene/tween.h"
 
 static const double latest = 1e6; /* seconds: the longest duration */

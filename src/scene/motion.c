@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "scene/expr.h"
+#include "formula/expr.h"
 #include "scene/keyframes.h"
 #include "scene/tween.h"
 

@@ -6,9 +6,9 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
-#include "scene/number.h"
+#include "number/number.h"
+#include "number/spelling.h"
 #include "scene/palette.h"
-#include "scene/spelling.h"
 #include "scene/table.h"
 
 static_assert(sizeof(Fractal) == sizeof(int), "a choice is stored as an int");

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "scene/expr.h"
+#include "formula/expr.h"
+#include "number/spelling.h"
 #include "scene/palette.h"
 #include "scene/path.h"
-#include "scene/spelling.h"
 #include "scene/table.h"
 
 static bool check_function(const char *text, Error *error)

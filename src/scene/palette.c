@@ -6,9 +6,9 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
-#include "scene/decimal.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/decimal.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 bool color_parse(const char *text, uint32_t *color, Error *error)
 {

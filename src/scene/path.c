@@ -6,10 +6,10 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "number/number.h"
+#include "number/spelling.h"
 #include "scene/bulb.h"
 #include "scene/curve.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
 
 enum { CIRCLE, CARDIOID, BULB, LINE, SPLINE, CLOSED };
 

@@ -6,9 +6,9 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
-#include "scene/expr.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "formula/expr.h"
+#include "number/number.h"
+#include "number/spelling.h"
 #include "scene/table.h"
 
 enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080 };

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
-#include "scene/decimal.h"
+#include "number/decimal.h"
 
 enum {
     SCENE_VERSION = 1,

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "dynamics/periodic.h"
-#include "dynamics/walk.h"
+#include "points/walk.h"
 #include "support/maps.h"
 
 static const Complex zero = {0, 0};

@@ -2,9 +2,9 @@
 #include <pthread.h>
 #include <unistd.h>
 
+#include "backend/memory_surface.h"
 #include "base/memory.h"
 #include "cpu/levels.h"
-#include "plan/host.h"
 #include "support/scenes.h"
 
 typedef const char *const Settings[12];

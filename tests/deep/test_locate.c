@@ -1,6 +1,6 @@
 #include "base/memory.h"
-#include "dynamics/big.h"
-#include "dynamics/locate.h"
+#include "deep/locate.h"
+#include "number/big.h"
 #include "support/deep.h"
 
 static Miniature locate(const char *const *settings)

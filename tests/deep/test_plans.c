@@ -1,8 +1,8 @@
 /* Reference orbits as plans share, extend, end and refuse them; and what pixels may depend on. */
 #include "base/memory.h"
 #include "cpu/levels.h"
-#include "plan/deep_newton.h"
-#include "plan/deep_power.h"
+#include "deep/newton.h"
+#include "deep/power.h"
 #include "support/deep.h"
 
 static const char *const *const fractals[] = {

@@ -1,5 +1,5 @@
 /* Every skip keeps its error bound at the edge of its reach, against steps taken in MPFR. */
-#include "plan/deep_power.h"
+#include "deep/power.h"
 #include "support/deep.h"
 
 enum { BITS = 1024 };

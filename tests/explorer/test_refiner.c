@@ -2,8 +2,8 @@
 
 #include "explorer/model/navigate.h"
 #include "explorer/paint/canvas.h"
+#include "explorer/paint/damping.h"
 #include "explorer/paint/refiner.h"
-#include "explorer/paint/steady.h"
 #include "explorer/window/layers.h"
 #include "support/scenes.h"
 

@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "explorer/model/orbit_cache.h"
 #include "explorer/model/places.h"
 #include "explorer/model/session.h"
-#include "explorer/model/sketch.h"
-#include "explorer/model/study.h"
-#include "scene/expr.h"
+#include "explorer/model/stroke.h"
+#include "formula/expr.h"
 #include "support/scenes.h"
 
 static Session *open_session(const char *const *settings)

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
+#include "deep/deep.h"
 #include "film/camera.h"
 #include "film/compose.h"
 #include "film/export.h"
-#include "plan/deep.h"
 #include "support/folder.h"
 #include "support/scenes.h"
 

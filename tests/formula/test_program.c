@@ -2,7 +2,7 @@
 #define REAL_BITS 64
 
 #include "cpu/interpreter.h"
-#include "plan/translate.h"
+#include "formula/translate.h"
 #include "support/check.h"
 #include "support/expressions.h"
 

@@ -1,7 +1,7 @@
 /* However a file of any format was saved, it gives the same scene. */
 #include "io/formats.h"
 #include "io/text.h"
-#include "scene/spelling.h"
+#include "number/spelling.h"
 
 typedef struct Variant {
     const char *start; /* bytes before the text */

@@ -1,5 +1,5 @@
 /* Where the marks of sierpinski, walk and cloud fall, against geometry done here. */
-#include "dynamics/walk.h"
+#include "points/walk.h"
 #include "support/scenes.h"
 
 enum { SIDE = 200 };

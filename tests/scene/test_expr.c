@@ -5,8 +5,8 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "dynamics/polynomial.h"
-#include "scene/expr.h"
+#include "formula/expr.h"
+#include "formula/polynomial.h"
 #include "support/check.h"
 #include "support/expressions.h"
 

@@ -4,8 +4,8 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "scene/decimal.h"
-#include "scene/number.h"
+#include "number/decimal.h"
+#include "number/number.h"
 #include "support/check.h"
 
 static Decimal decimal_of(const char *text)

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "dynamics/locate.h"
+#include "deep/locate.h"
 #include "reference/kernel.h"
 #include "scene/view.h"
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "number/number.h"
 #include "render/backends.h"
-#include "scene/number.h"
 
 #define ENTRY(name) extern const Suite suite_##name;
 #include "suites.inc"

@@ -1,4 +1,4 @@
-#include "dynamics/locate.h"
+#include "deep/locate.h"
 
 #include <stdio.h>
 #include <stdlib.h>

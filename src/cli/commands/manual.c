@@ -1,6 +1,6 @@
 #include "cli/manual/manual.h"
 
-#include "scene/number.h"
+#include "number/number.h"
 
 static bool run(Invocation *call, Error *error)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "cli/orbit/study.h"
+#include "cli/orbit/analysis.h"
 #include "io/picture.h"
 
 enum {

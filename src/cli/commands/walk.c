@@ -3,7 +3,7 @@
 #include "cli/command.h"
 #include "cli/json.h"
 #include "cli/progress.h"
-#include "dynamics/walk.h"
+#include "points/walk.h"
 
 enum { DEFAULT_WALKS = 1000, MOST = 2100000000 };
 

@@ -1,10 +1,10 @@
 #include <stdlib.h>
 
-#include "cli/orbit/study.h"
+#include "cli/orbit/analysis.h"
 #include "cli/progress.h"
-#include "color/sketch.h"
+#include "color/lines.h"
 #include "io/picture.h"
-#include "plan/marks.h"
+#include "points/marks.h"
 #include "render/backends.h"
 #include "render/render.h"
 

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #include "cli/json.h"
-#include "cli/orbit/study.h"
+#include "cli/orbit/analysis.h"
 
 enum { TABLE_DIGITS = 12 };
 

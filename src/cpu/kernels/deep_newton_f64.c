@@ -1,7 +1,7 @@
-/* Newton's method by perturbation: plan/deep_newton.h, for a few vectors of samples at a time. */
+/* Newton's method by perturbation: deep/newton.h, for a few vectors of samples at a time. */
 #include "cpu/kernel.h"
 #include "cpu/newton_step.h"
-#include "plan/deep_newton.h"
+#include "deep/newton.h"
 #include "plan/smooth.h"
 
 enum { VECTORS = NEWTON_VECTORS, GROUP = VECTORS * LANES, POLL_STEPS = 1024 };

@@ -1,7 +1,7 @@
 /* The point methods: threads make runs of marks and draw them on one field. */
 #include "cpu/kernel.h"
 #include "cpu/pair.h"
-#include "plan/points.h"
+#include "points/points.h"
 
 enum { RUN = 2048, POLL_STEPS = 1 << 14 };
 

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "explorer/window/ui.h"
-#include "scene/number.h"
+#include "number/number.h"
 
 typedef struct EntryInfo {
     const char *label, *option;

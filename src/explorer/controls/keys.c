@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "explorer/controls/controls.h"
-#include "explorer/keeping.h"
+#include "explorer/documents.h"
 #include "explorer/stage.h"
 #include "scene/palette.h"
 

@@ -6,7 +6,7 @@
 #include "color/oklab.h"
 #include "color/srgb.h"
 #include "explorer/controls/controls.h"
-#include "explorer/keeping.h"
+#include "explorer/documents.h"
 #include "explorer/stage.h"
 #include "scene/presets.h"
 

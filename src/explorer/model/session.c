@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "explorer/model/likeness.h"
+#include "explorer/model/scene_diff.h"
 #include "io/load.h"
 
 static const double STEP_GAP_SECONDS = 0.6;

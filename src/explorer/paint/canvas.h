@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 enum { CANVAS_LEVELS = 6, PASS_MAX_REGIONS = 12 };
 

@@ -1,7 +1,7 @@
 /* A back end for a thread that works beside the window. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 typedef struct Device {
     BackendOptions options;

@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "explorer/model/likeness.h"
+#include "explorer/model/scene_diff.h"
 #include "explorer/paint/refiner.h"
 
 enum { NICENESS = 10 };

@@ -1,7 +1,7 @@
 /* What the window asks of a back end, and what it gets. */
 #pragma once
 
-#include "plan/backend.h"
+#include "backend/backend.h"
 
 /* What is changing from one request to the next. */
 typedef enum Pace { PACE_REST, PACE_COLORS, PACE_FIELD } Pace;

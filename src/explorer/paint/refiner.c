@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "explorer/model/likeness.h"
+#include "explorer/model/scene_diff.h"
 #include "explorer/paint/steps.h"
 
 /* At 8 to 16 bytes each. */

@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "explorer/model/likeness.h"
+#include "explorer/model/scene_diff.h"
 #include "film/film.h"
 #include "render/render.h"
 

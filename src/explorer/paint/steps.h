@@ -3,8 +3,8 @@
 
 #include "explorer/model/navigate.h"
 #include "explorer/paint/canvas.h"
+#include "explorer/paint/damping.h"
 #include "explorer/paint/refiner.h"
-#include "explorer/paint/steady.h"
 
 enum { MAX_SURFACES = 16 };
 

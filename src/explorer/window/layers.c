@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "explorer/model/likeness.h"
-#include "explorer/paint/steady.h"
+#include "explorer/model/scene_diff.h"
+#include "explorer/paint/damping.h"
 
 static const double FADE_SECONDS = 0.22;
 

@@ -1,5 +1,5 @@
-#include "plan/deep_newton.h"
 #include "base/log2.h"
+#include "deep/newton.h"
 #include "gpu/kernel.h"
 #include "gpu/texels.h"
 

@@ -1,4 +1,4 @@
-#include "plan/deep_power.h"
+#include "deep/power.h"
 #include "gpu/kernel.h"
 #include "gpu/texels.h"
 

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "formula/series.h"
 #include "gpu/kernel.h"
-#include "plan/series.h"
 
 typedef struct Printer {
     Buffer *text;

@@ -1,5 +1,5 @@
 /* The point methods: shaders/points.comp draws batches of marks into a buffer of counts. */
-#include "plan/points.h"
+#include "points/points.h"
 #include "base/clock.h"
 #include "gpu/kernel.h"
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "scene/number.h"
+#include "number/number.h"
 
 void colors_add(Reader *reader, Palette *colors, uint32_t color, double position, int line)
 {

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 enum { MAX_LIST_LENGTH = 700 }; /* what fits in an error message */
 

@@ -5,7 +5,7 @@
 #include "io/formats/formats.h"
 #include "io/load.h"
 #include "io/output.h"
-#include "scene/spelling.h"
+#include "number/spelling.h"
 
 /* A # starts a comment, unless it starts a color in a value that can hold one. */
 static void cut_comment(char *line)

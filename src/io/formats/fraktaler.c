@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "formula/expr.h"
 #include "io/formats/formats.h"
 #include "io/formats/location.h"
 #include "io/formats/toml.h"
-#include "scene/expr.h"
-#include "scene/spelling.h"
+#include "number/spelling.h"
 
 enum { MAX_FORMULAS = 64 };
 

@@ -3,8 +3,8 @@
 
 #include "io/formats/colors.h"
 #include "io/formats/formats.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 enum { MAX_SEGMENTS = PALETTE_MAX_STOPS / 4, STEPS_IN_ALL = 128 };
 

@@ -5,10 +5,10 @@
 #include "base/memory.h"
 #include "color/oklab.h"
 #include "color/srgb.h"
+#include "formula/expr.h"
 #include "io/formats/formats.h"
 #include "io/formats/location.h"
-#include "scene/expr.h"
-#include "scene/number.h"
+#include "number/number.h"
 
 /* More than a radius is read with, so that one of up to 20 digits comes back unchanged. */
 enum { ZOOM_DIGITS = 30, SAMPLED_COLORS = 256 };

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "scene/expr.h"
-#include "scene/number.h"
+#include "formula/expr.h"
+#include "number/number.h"
 
 enum { RADIUS_DIGITS = 20 };
 

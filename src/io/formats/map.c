@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "io/formats/colors.h"
 #include "io/formats/formats.h"
-#include "scene/spelling.h"
+#include "number/spelling.h"
 
 /* A heading may hold a number, as "16 shades" does; two in a row are a color, if a damaged one. */
 static bool is_heading(const char *line)

@@ -3,12 +3,12 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "formula/expr.h"
 #include "io/formats/entries.h"
 #include "io/formats/formats.h"
 #include "io/formats/location.h"
-#include "scene/expr.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 enum { MAX_NUMBERS = 10 };
 

@@ -6,8 +6,8 @@
 #include "io/formats/colors.h"
 #include "io/formats/formats.h"
 #include "io/output.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 enum { FRACTINT_COLORS = 256 };
 

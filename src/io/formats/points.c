@@ -4,9 +4,9 @@
 
 #include "base/memory.h"
 #include "io/formats/formats.h"
-#include "scene/number.h"
+#include "number/number.h"
+#include "number/spelling.h"
 #include "scene/path.h"
-#include "scene/spelling.h"
 
 enum { MAX_COLUMNS = 64, UNNAMED = -1 };
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "scene/spelling.h"
+#include "number/spelling.h"
 
 enum { MAX_KEY_LENGTH = 1000 };
 

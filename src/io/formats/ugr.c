@@ -2,8 +2,8 @@
 #include "io/formats/colors.h"
 #include "io/formats/entries.h"
 #include "io/formats/formats.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 enum { PLACES = 400, EMPTY = -1 };
 

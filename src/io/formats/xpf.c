@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "formula/expr.h"
 #include "io/formats/formats.h"
 #include "io/formats/location.h"
-#include "scene/expr.h"
-#include "scene/number.h"
-#include "scene/spelling.h"
+#include "number/number.h"
+#include "number/spelling.h"
 
 /* Adds the command that starts at `at`, without its quotes, and returns where it ends. */
 static const char *take_command(Reader *reader, const char *at, int *line)

@@ -1,5 +1,5 @@
 /* Newton's method on a polynomial directly in MPFR: no reference orbit and no shortcut. */
-#include "dynamics/polynomial.h"
+#include "formula/polynomial.h"
 #include "plan/smooth.h"
 #include "reference/kernel.h"
 #include "scene/view.h"

@@ -1,5 +1,5 @@
 /* The point methods, one mark after another. */
-#include "plan/points.h"
+#include "points/points.h"
 #include "reference/kernel.h"
 
 extern const ReferenceKernel reference_kernel_power;

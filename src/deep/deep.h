@@ -1,0 +1,88 @@
+/* What the two kernels that work by perturbation have in common. docs/deep-zoom.md explains. */
+#pragma once
+
+#include "number/scaled.h"
+#include "plan/plan.h"
+
+/*
+ * From the reference point to a sample, in units of 2^exponent. With u and v as in Grid:
+ *
+ *     offset = center + (u * right + v * down)
+ */
+typedef struct DeepGrid {
+    Complex center, right, down;
+    double pixel; /* 2 * radius / H; for z^d + c, from 1 to 2 */
+    double reach; /* no sample's offset is longer */
+    int32_t exponent;
+} DeepGrid;
+
+static inline Complex deep_offset(const Plan *plan, const DeepGrid *grid, const Region *region,
+                                  int i, int j)
+{
+    const double u = region->x + i * region->step + (region->dx + 0.5 - plan->grid.width / 2.0);
+    const double v = region->y + j * region->step + (region->dy + 0.5 - plan->grid.height / 2.0);
+    return complex_add(grid->center,
+                       complex_add(complex_scale(grid->right, u), complex_scale(grid->down, v)));
+}
+
+/*
+ * The relative error that one linear approximation may make. It moves no sample by more than
+ * 2^-16 pixels, and a sample meets some hundreds of them.
+ */
+static inline double deep_tolerance(const DeepGrid *grid)
+{
+    return 0x1p-16 * fmin(grid->pixel / grid->reach, 0x1p-8);
+}
+
+/* The point that a plan's orbit belongs to, and the orbit's precision. */
+typedef struct DeepReference {
+    const DecimalComplex *point;
+    long bits;
+    DeepGrid grid;
+} DeepReference;
+
+/*
+ * Chooses the view's center, or where the options allow it `offered`, the reference of the previous
+ * plan, whose point is NULL if there is none. The orbit needs `factor` times the view's bits.
+ * Refuses a view that is too deep for memory.
+ */
+bool deep_choose_reference(DeepReference *chosen, const Plan *plan, const PlanOptions *options,
+                           int factor, DeepReference offered, Error *error);
+
+/* How long an orbit may grow. */
+typedef struct DeepBudget {
+    int32_t trial, most;  /* points that cost a moment, and that fit; -1 where the limit fits */
+    double bytes, memory; /* needed at the full limit, and present */
+} DeepBudget;
+
+/* Each point costs `products` multiplications at full precision. */
+DeepBudget deep_budget(const Plan *plan, const PlanOptions *options, long bits, int products,
+                       double bytes_per_point);
+
+/* How a view has grown along the first n points of its orbit, which ends as `size` nears 0. */
+typedef struct DeepGrowth {
+    int32_t n;
+    int32_t first_size, size; /* exponents */
+} DeepGrowth;
+
+/* The bits gained beyond the n^2 that a parabolic point can give. */
+static inline int32_t deep_expansion(DeepGrowth growth)
+{
+    return growth.size - growth.first_size - 2 * exponent_of(growth.n) - 8;
+}
+
+/*
+ * To be asked before each further point; it reports progress. Most orbits end long before the
+ * limit, so where that could not fit memory, an orbit is refused, with the estimate, only if its
+ * growth during the trial does not promise an end in time.
+ */
+bool deep_may_go_on(const DeepBudget *budget, DeepGrowth growth, Control *control, Error *error);
+
+/* Whether two plans are deep and follow one reference orbit, the very same in memory. */
+bool deep_shares_orbit(const Plan *a, const Plan *b);
+
+/*
+ * Whether a plan's reference orbit is so nearly neutral, as at a parabolic point, that a higher
+ * limit would cost a far longer orbit and most likely decide nothing. False unless it is deep.
+ */
+bool deep_has_stalled(const Plan *plan);

@@ -1,0 +1,143 @@
+#include "deep/power_orbit.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* bailout^2 - |z|^2 at full precision, for a point so near the circle that doubles cancel. */
+static Scaled exact_gap(PowerOrbit *orbit)
+{
+    mpfr_ptr norm = orbit->scratch.first, gap = orbit->scratch.second;
+    mpc_norm(norm, orbit->z, MPFR_RNDN);
+    mpfr_set_d(gap, orbit->key.bailout, MPFR_RNDN);
+    mpfr_sqr(gap, gap, MPFR_RNDN);
+    mpfr_sub(gap, gap, norm, MPFR_RNDN);
+    return big_real_to_scaled(gap);
+}
+
+static void append_point(PowerOrbit *orbit)
+{
+    const Scaled z = big_to_scaled(orbit->z);
+    const Scaled escape = scaled_norm(scaled_real(orbit->key.bailout));
+    Scaled gap = scaled_sub(escape, scaled_norm(z));
+    if (gap.exponent < escape.exponent - 10)
+        gap = exact_gap(orbit);
+    else
+        orbit->escaped = gap.re < 0;
+    orbit->points[orbit->count++] = (OrbitPoint){{z.re, z.im}, gap.re, z.exponent, gap.exponent};
+}
+
+/* Whether the last point is the marked one again, to within the orbit's own rounding. */
+static bool has_returned(PowerOrbit *orbit)
+{
+    const Scaled last = orbit_point_z(&orbit->points[orbit->count - 1]);
+    if (scaled_sub(last, orbit_point_z(&orbit->points[orbit->marked])).exponent > -40)
+        return false;
+    mpc_sub(orbit->scratch.base, orbit->z, orbit->mark, MPC_RNDNN);
+    return big_to_scaled(orbit->scratch.base).exponent < -orbit->key.bits;
+}
+
+static PowerOrbit *allocate_orbit(const PowerOrbitKey *key)
+{
+    PowerOrbit *orbit = allocate(1, sizeof *orbit);
+    orbit->owners = 1;
+    orbit->key = (PowerOrbitKey){.degree = key->degree, .bits = key->bits, .bailout = key->bailout};
+    decimal_complex_copy(&orbit->key.start, &key->start);
+    decimal_complex_copy(&orbit->key.c, &key->c);
+    mpc_init2(orbit->z, key->bits);
+    mpc_init2(orbit->c, key->bits);
+    mpc_init2(orbit->mark, key->bits);
+    big_scratch_init(&orbit->scratch, key->bits);
+    decimal_complex_to_mpc(orbit->c, &key->c);
+    return orbit;
+}
+
+PowerOrbit *power_orbit_new(const PowerOrbitKey *key)
+{
+    PowerOrbit *orbit = allocate_orbit(key);
+    orbit->capacity = 256;
+    orbit->points = allocate((size_t)orbit->capacity, sizeof *orbit->points);
+    decimal_complex_to_mpc(orbit->z, &key->start);
+    mpc_set(orbit->mark, orbit->z, MPC_RNDNN);
+    append_point(orbit);
+    return orbit;
+}
+
+PowerOrbit *power_orbit_share(PowerOrbit *orbit)
+{
+    orbit->owners++;
+    return orbit;
+}
+
+void power_orbit_release(PowerOrbit *orbit)
+{
+    if (!orbit || --orbit->owners > 0)
+        return;
+    decimal_complex_free(&orbit->key.start);
+    decimal_complex_free(&orbit->key.c);
+    mpc_clear(orbit->z);
+    mpc_clear(orbit->c);
+    mpc_clear(orbit->mark);
+    big_scratch_free(&orbit->scratch);
+    free(orbit->points);
+    free(orbit);
+}
+
+bool power_orbit_has_key(const PowerOrbit *orbit, const PowerOrbitKey *key)
+{
+    const PowerOrbitKey *own = &orbit->key;
+    return own->degree == key->degree && own->bits == key->bits && own->bailout == key->bailout &&
+           decimal_complex_equal(&own->start, &key->start) &&
+           decimal_complex_equal(&own->c, &key->c);
+}
+
+static bool make_private(PowerOrbit **orbit)
+{
+    PowerOrbit *shared = *orbit;
+    if (shared->owners == 1)
+        return true;
+    OrbitPoint *points = malloc((size_t)shared->capacity * sizeof *points);
+    if (!points)
+        return false;
+    PowerOrbit *copy = allocate_orbit(&shared->key);
+    copy->points = memcpy(points, shared->points, (size_t)shared->count * sizeof *points);
+    copy->count = shared->count;
+    copy->capacity = shared->capacity;
+    copy->marked = shared->marked;
+    mpc_set(copy->z, shared->z, MPC_RNDNN);
+    mpc_set(copy->mark, shared->mark, MPC_RNDNN);
+    power_orbit_release(shared);
+    *orbit = copy;
+    return true;
+}
+
+static bool make_room(PowerOrbit *orbit)
+{
+    if (orbit->count < orbit->capacity)
+        return true;
+    const int32_t capacity = (int32_t)fmin(1.5 * orbit->capacity, INT32_MAX);
+    OrbitPoint *points = realloc(orbit->points, (size_t)capacity * sizeof *points);
+    if (!points)
+        return false;
+    orbit->points = points;
+    orbit->capacity = capacity;
+    return true;
+}
+
+bool power_orbit_grow(PowerOrbit **orbit)
+{
+    if (!make_private(orbit) || !make_room(*orbit))
+        return false;
+    PowerOrbit *own = *orbit;
+    const int32_t n = own->count;
+    big_power(own->z, own->key.degree, &own->scratch);
+    mpc_add(own->z, own->z, own->c, MPC_RNDNN);
+    append_point(own);
+    if (has_returned(own)) {
+        own->period = n - own->marked;
+    } else if (n - own->marked > own->marked / 2) {
+        mpc_set(own->mark, own->z, MPC_RNDNN);
+        own->marked = n;
+    }
+    return true;
+}

@@ -1,0 +1,68 @@
+/*
+ * A reference orbit of z^d + c: iterated in MPFR, kept in doubles. Its points depend on its key
+ * alone, never on how it was grown, and an orbit with several owners is never changed.
+ */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "number/big.h"
+#include "number/decimal.h"
+
+typedef struct PowerOrbitKey {
+    DecimalComplex start, c;
+    int degree;
+    long bits;
+    double bailout;
+} PowerOrbitKey;
+
+/* Two Scaled numbers, packed. */
+typedef struct OrbitPoint {
+    Complex z;
+    double gap; /* bailout^2 - |z|^2, accurate however small it is */
+    int32_t z_exponent, gap_exponent;
+} OrbitPoint;
+
+typedef struct PowerOrbit {
+    atomic_int owners;
+    PowerOrbitKey key;
+    OrbitPoint *points;
+    int32_t count, capacity;
+    int32_t period; /* above 0 once the last point has repeated the one this far before it */
+    bool escaped;   /* the last point is well beyond the bailout */
+    mpc_t z, c;     /* z is the last point */
+    mpc_t mark;     /* an earlier point, for Brent's test */
+    int32_t marked;
+    BigScratch scratch;
+} PowerOrbit;
+
+/* With its first point. It copies the key. */
+PowerOrbit *power_orbit_new(const PowerOrbitKey *key);
+PowerOrbit *power_orbit_share(PowerOrbit *orbit);
+void power_orbit_release(PowerOrbit *orbit);
+
+bool power_orbit_has_key(const PowerOrbit *orbit, const PowerOrbitKey *key);
+
+/*
+ * Adds a point to an orbit that has neither escaped nor repeated. A shared orbit is first replaced
+ * by a copy. False when memory is gone.
+ */
+bool power_orbit_grow(PowerOrbit **orbit);
+
+/* Point n, which in an orbit with a period may lie beyond the last. */
+static inline const OrbitPoint *power_orbit_at(const PowerOrbit *orbit, int32_t n)
+{
+    if (n < orbit->count)
+        return &orbit->points[n];
+    return &orbit->points[orbit->count - orbit->period + (n - orbit->count) % orbit->period];
+}
+
+static inline Scaled orbit_point_z(const OrbitPoint *point)
+{
+    return (Scaled){point->z.re, point->z.im, point->z_exponent};
+}
+
+static inline Scaled orbit_point_gap(const OrbitPoint *point)
+{
+    return (Scaled){point->gap, 0, point->gap_exponent};
+}

@@ -1,0 +1,96 @@
+#include "explorer/model/orbit_cache.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "scene/view.h"
+
+/* Steps times the length of the function: about a millisecond, since the window waits for it. */
+enum { EFFORT = 100000 };
+
+static int64_t affordable(const Scene *still, int64_t limit)
+{
+    const int64_t most = 20 + EFFORT / (int64_t)strlen(scene_function(still));
+    return limit < most ? limit : most;
+}
+
+/* Remembers the question, and says whether it is new. */
+static bool is_new(char **last, const Scene *still, Complex point, int64_t limit)
+{
+    char *text = scene_to_text(still);
+    Buffer question = {0};
+    buffer_printf(&question, "%a %a %lld %s", point.re, point.im, (long long)limit, text);
+    free(text);
+    const bool differs = !*last || strcmp(*last, question.text) != 0;
+    free(*last);
+    *last = buffer_take(&question);
+    return differs;
+}
+
+static void list_cycle(Study *study, const Map *map, const Cycle *cycle)
+{
+    Complex z = cycle->point;
+    while (study->cycle_count < cycle->period && study->cycle_count < STUDY_MAX_POINTS) {
+        study->cycle[study->cycle_count++] = z;
+        z = map_step(map, z).value;
+    }
+}
+
+void study_orbit(Study *study, const Scene *still, Point at, int64_t limit)
+{
+    Complex start = view_to_plane(still, at);
+    if (!is_new(&study->orbit_question, still, start, limit))
+        return;
+    buffer_free(&study->fate);
+    study->count = study->cycle_count = 0;
+    Map map;
+    Error error;
+    if (view_log2_pixel(still) < fmax(log2(complex_abs(start)) - 50, -1000)) {
+        buffer_add(&study->fate, "orbits are followed in double, and this view is too deep for it");
+        return;
+    }
+    if (!map_init(&map, still, &error)) {
+        buffer_add(&study->fate, error.message);
+        return;
+    }
+    if (still->fractal == FRACTAL_MANDELBROT) {
+        map.c = start;
+        start = map.start;
+    }
+    const Orbit orbit = orbit_follow(&map, start, affordable(still, limit));
+    study->count = orbit_points(&map, start, &orbit, study->points, STUDY_MAX_POINTS);
+    if (orbit.fate == FATE_CYCLE)
+        list_cycle(study, &map, &orbit.cycle);
+    orbit_describe(&orbit, &study->fate);
+    map_free(&map);
+}
+
+bool study_connectivity(Study *study, const Scene *still, int64_t limit, Connectivity *answer)
+{
+    Scene bare;
+    scene_init(&bare);
+    bare.fractal = FRACTAL_JULIA;
+    bare.function = duplicate(still->function);
+    decimal_complex_copy(&bare.c, &still->c);
+    Map map;
+    Error error;
+    if (is_new(&study->julia_question, &bare, (Complex){0, 0}, limit)) {
+        study->decidable = false;
+        if (map_init(&map, &bare, &error)) {
+            study->connectivity = julia_connectivity(&map, affordable(still, limit));
+            study->decidable = map.degree > 0;
+            map_free(&map);
+        }
+    }
+    scene_free(&bare);
+    *answer = study->connectivity;
+    return study->decidable;
+}
+
+void study_free(Study *study)
+{
+    free(study->orbit_question);
+    free(study->julia_question);
+    buffer_free(&study->fate);
+}

@@ -1,0 +1,108 @@
+#include "film/root_tracks.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "dynamics/roots.h"
+
+enum { STEPS = 256 };
+
+typedef struct Roots {
+    int count;
+    Complex at[POLYNOMIAL_MAX_DEGREE];
+} Roots;
+
+struct Drift {
+    Roots stations[STEPS + 1];          /* root k of each continues root k of the one before */
+    double gain[POLYNOMIAL_MAX_DEGREE]; /* turns that each root's color drifts over the film */
+};
+
+static Roots roots_at(const Motion *motion, const Expr *function, double share)
+{
+    Scene still;
+    scene_init(&still);
+    motion_scene_at_share(motion, share, &still);
+    Polynomial polynomial;
+    polynomial_init(&polynomial, function, &still.c, roots_bits(0));
+    const int degree = polynomial.degree;
+    polynomial_free(&polynomial);
+    polynomial_init(&polynomial, function, &still.c, roots_bits(degree));
+    Roots roots = {0};
+    if (polynomial.degree > 0)
+        roots.count = roots_find(&polynomial, roots.at);
+    polynomial_free(&polynomial);
+    scene_free(&still);
+    return roots;
+}
+
+/* Gives each root of `from` a partner among as many points, the closest pairs first. */
+static void pair_up(const Roots *from, const Complex *points, int *partner)
+{
+    bool taken[POLYNOMIAL_MAX_DEGREE] = {0};
+    for (int k = 0; k < from->count; k++)
+        partner[k] = -1;
+    for (int round = 0; round < from->count; round++) {
+        double least = INFINITY;
+        int root = 0, point = 0;
+        for (int k = 0; k < from->count; k++)
+            for (int j = 0; partner[k] < 0 && j < from->count; j++) {
+                const double distance = complex_norm(complex_sub(from->at[k], points[j]));
+                if (!taken[j] && !(distance > least)) {
+                    least = distance;
+                    root = k;
+                    point = j;
+                }
+            }
+        partner[root] = point;
+        taken[point] = true;
+    }
+}
+
+/* A station where roots coincide, and so are fewer, keeps those of its neighbor. */
+static void follow(Roots *stations)
+{
+    Roots before = {0};
+    for (int step = 0; step <= STEPS; step++)
+        if (stations[step].count > before.count)
+            before = stations[step];
+    for (int step = 0; step <= STEPS; step++) {
+        if (stations[step].count == before.count) {
+            int partner[POLYNOMIAL_MAX_DEGREE];
+            pair_up(&before, stations[step].at, partner);
+            for (int k = 0; k < before.count; k++)
+                before.at[k] = stations[step].at[partner[k]];
+        }
+        stations[step] = before;
+    }
+}
+
+Drift *drift_new(const Motion *motion, const Expr *function, bool periodic)
+{
+    Drift *drift = allocate(1, sizeof *drift);
+    for (int step = 0; step <= STEPS; step++)
+        drift->stations[step] = roots_at(motion, function, (double)step / STEPS);
+    follow(drift->stations);
+    const Roots *last = &drift->stations[STEPS];
+    int partner[POLYNOMIAL_MAX_DEGREE];
+    pair_up(last, drift->stations[0].at, partner);
+    for (int k = 0; periodic && k < last->count; k++)
+        drift->gain[k] = remainder((double)(partner[k] - k) / last->count, 1);
+    return drift;
+}
+
+void drift_free(Drift *drift)
+{
+    free(drift);
+}
+
+void drift_apply(const Drift *drift, double share, const Plan *plan, Tone *tone)
+{
+    const Roots *near = &drift->stations[lround(share * STEPS)];
+    if (plan->anchor_count != near->count)
+        return;
+    int partner[POLYNOMIAL_MAX_DEGREE];
+    pair_up(near, plan->anchors, partner);
+    for (int k = 0; k < near->count; k++)
+        tone->drift[partner[k]] =
+            (float)((double)(k - partner[k]) / near->count + share * drift->gain[k]);
+}

@@ -1,0 +1,23 @@
+/* From the tree of a function to instructions for its value and its derivatives. */
+#pragma once
+
+#include "formula/expr.h"
+#include "formula/program.h"
+
+typedef struct Translation {
+    Program *program;
+    const Expr *function;
+    int values[EXPR_MAX_NODES]; /* the instruction of each node */
+} Translation;
+
+/* Adds the function of OP_Z and OP_C to the program, and returns its instruction. */
+int translate_value(Translation *translation);
+
+/*
+ * After translate_value: the change in the function when z changes by instruction `dz` and c by
+ * `dc`. It is linear over the reals, and so also serves functions that are not holomorphic.
+ */
+int translate_change(Translation *translation, int dz, int dc);
+
+/* After translate_value: the step that Newton's method subtracts from z. */
+int translate_newton(Translation *translation);

@@ -1,0 +1,279 @@
+#include "plan/formula.h"
+
+#include <float.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "dynamics/attractors.h"
+#include "dynamics/critical.h"
+#include "dynamics/infinity.h"
+#include "dynamics/roots.h"
+#include "formula/translate.h"
+#include "plan/kind.h"
+#include "plan/precision.h"
+
+/* What counts as infinite, where orbits must be followed to the end. Its square fits a float. */
+#define VAST 1e19
+
+static bool is_newton(const Plan *plan)
+{
+    return plan->scene.fractal == FRACTAL_NEWTON;
+}
+
+/* The methods that look at where orbits end, and not at when. */
+static bool looks_at_ends(const Plan *plan)
+{
+    return plan->scene.method == METHOD_FINAL || plan->scene.method == METHOD_SENSITIVITY;
+}
+
+/* Whether the function takes the plane to no more than a curve, as one with real values does. */
+static bool is_flat(const Plan *plan)
+{
+    for (int k = 0; k < CRITICAL_SEEDS; k++) {
+        Complex along_x, along_y;
+        expr_evaluate(plan->function, critical_seed(k), plan->c, &along_x);
+        expr_evaluate_along(plan->function, critical_seed(k), plan->c, (Complex){0, 1},
+                            (Complex){0, 0}, &along_y);
+        const double area = along_x.re * along_y.im - along_x.im * along_y.re;
+        if (!(fabs(area) <= 1e-9 * complex_abs(along_x) * complex_abs(along_y)))
+            return false;
+    }
+    return true;
+}
+
+static bool check_function(const Plan *plan, const PlanOptions *options, Error *error)
+{
+    const Excerpt name = excerpt(scene_function(&plan->scene));
+    const int uses = expr_uses(plan->function);
+    if (!(uses & USES_Z))
+        return fail_input(error, "function '%s' does not use z, so there is nothing to iterate",
+                          name.text);
+    if (!plan->julia && !(uses & USES_C))
+        return fail_input(error,
+                          "function '%s' does not use c, so every point of the parameter plane "
+                          "would be the same: use --fractal julia or --fractal newton",
+                          name.text);
+    if (!plan->julia && plan->scene.method == METHOD_SENSITIVITY)
+        return fail_input(error, "method sensitivity makes no sense for mandelbrot: it compares "
+                                 "two orbits of one map; use --fractal julia");
+    if (plan->detail == DETAIL_DISTANCE &&
+        !expr_is_holomorphic(plan->function, plan->julia ? USES_Z : USES_Z | USES_C))
+        return fail_input(error,
+                          "distance and relief need a complex derivative, and conj, abs, re and "
+                          "im leave '%s' without one: use --method escape and --relief 0",
+                          name.text);
+    if (options->detail == DETAIL_ROOT)
+        return fail_input(error, "the general path numbers no roots: use --field final");
+    if (is_newton(plan) && !expr_is_holomorphic(plan->function, USES_Z) && is_flat(plan))
+        return fail_input(error,
+                          "Newton's method needs roots that are points, but the values of '%s' lie "
+                          "on a curve, and so would its roots",
+                          name.text);
+    return true;
+}
+
+/* An orbit that does not depend on c would leave the parameter plane blank. */
+static bool settle_start(Plan *plan, Error *error)
+{
+    if (plan->julia || start_serves(plan->function, plan->start))
+        return true;
+    /* Where orbits go on from infinity, a pole is as good a start as infinity is. */
+    const Complex next = expr_evaluate(plan->function, plan->start, critical_seed(0), NULL);
+    if (formula_tables(plan)->orbit == ORBIT_SPHERE && !isfinite(complex_abs(next)) &&
+        start_serves(plan->function, (Complex){1e9, 0}))
+        return true;
+    Complex start;
+    const bool critical = start_suggest(plan->function, &start);
+    if (!start_serves(plan->function, start))
+        return fail_input(error, "the orbits of '%s' do not depend on c: use --fractal julia",
+                          excerpt(scene_function(&plan->scene)).text);
+    if (plan->start.re != 0 || plan->start.im != 0)
+        return fail_input(error,
+                          "the orbit of this start is the same for every c, as from a pole "
+                          "or a fixed point: try --start %.12g%+.12gi",
+                          start.re, start.im);
+    plan->start = start;
+    snprintf(plan->note, sizeof plan->note,
+             "the orbit of 0 is the same for every c, so orbits start at %.9g%+.9gi, %s; --start "
+             "chooses another point",
+             start.re, start.im,
+             critical ? "a critical point" : "for want of a point that is critical for every c");
+    return true;
+}
+
+/* The largest of a number's magnitude and its inverse; 1 for 0. */
+static double extremity(Complex value)
+{
+    const double size = complex_abs(value);
+    return size > 0 ? fmax(size, 1 / size) : 1;
+}
+
+/* Whether floats have the range for the function, where they have the digits for the view. */
+static bool floats_serve(const Plan *plan, const Infinity *infinity)
+{
+    const FormulaTables *tables = formula_tables(plan);
+    for (int k = 0; k < plan->function->count; k++)
+        if (extremity(plan->function->nodes[k].value) > 1e6)
+            return false;
+    const double reach = fmax(1, view_reach(&plan->scene));
+    if (complex_abs(plan->c) > 1e6 || reach > 1e4)
+        return false;
+    if (tables->orbit == ORBIT_NEWTON)
+        return infinity->peak <= 4 && plan->scene.tolerance > reach * 0x1p-15;
+    if (tables->orbit == ORBIT_SPHERE || infinity->kind == INFINITY_ESSENTIAL)
+        return infinity->peak <= 5 && plan->detail != DETAIL_DISTANCE;
+    /* The step that escapes must stay finite, unless only its escaping matters. */
+    return infinity->peak * log2(looks_at_ends(plan) ? infinity->bailout : plan->bailout) < 63;
+}
+
+static bool settle_precision(Plan *plan, const Infinity *infinity, Precision wanted, Error *error)
+{
+    if (wanted == PRECISION_AUTO && plan->precision == PRECISION_F32 &&
+        !floats_serve(plan, infinity))
+        plan_set_precision(plan, PRECISION_F64);
+    for (int k = 0; k < plan->function->count && plan->precision == PRECISION_F32; k++)
+        if (extremity(plan->function->nodes[k].value) > 1e30)
+            return fail_input(error, "the constants of '%s' are beyond the range of precision f32",
+                              excerpt(scene_function(&plan->scene)).text);
+    return true;
+}
+
+static void choose_orbit(Plan *plan, const Infinity *infinity)
+{
+    const Scene *scene = &plan->scene;
+    FormulaTables *tables = plan->tables;
+    const bool comes_back = is_newton(plan) || infinity->kind == INFINITY_ORDINARY;
+    tables->orbit = looks_at_ends(plan) && comes_back ? ORBIT_SPHERE
+                    : is_newton(plan)                 ? ORBIT_NEWTON
+                                                      : ORBIT_ESCAPE;
+    if (plan->detail == DETAIL_ROOT)
+        plan->detail = DETAIL_POINT;
+    tables->paired = scene->method == METHOD_SENSITIVITY;
+    tables->keeps_end = tables->paired || plan->detail == DETAIL_POINT;
+    tables->steps = plan->iterations + (tables->orbit == ORBIT_NEWTON ? NEWTON_LAG : 0);
+    if (tables->orbit == ORBIT_ESCAPE && !tables->paired)
+        tables->symmetry = symmetry_of(plan->function);
+    tables->spread = fmin(0.005, decimal_to_double(&scene->radius) / 200);
+
+    if (tables->orbit != ORBIT_ESCAPE || scene->bailout > 0)
+        return;
+    if (tables->paired)
+        plan->bailout = VAST;
+    else if (plan->degree == 0)
+        plan->bailout = infinity->bailout;
+    if (infinity->kind == INFINITY_ATTRACTS && !plan->julia)
+        plan->bailout = fmax(plan->bailout, view_reach(scene));
+    if (infinity->kind == INFINITY_ORDINARY)
+        snprintf(
+            plan->note, sizeof plan->note,
+            "infinity does not attract this function, so the count is of steps until |z| first "
+            "passes %g; --method final or sensitivity may show more",
+            plan->bailout);
+}
+
+/* The limits that depend on the precision, and the constants of smooth color. */
+static void set_limits(Plan *plan, const Infinity *infinity)
+{
+    FormulaTables *tables = plan->tables;
+    const bool single = plan->precision == PRECISION_F32;
+    tables->far = fmin(VAST / 10, pow(single ? 1e30 : 1e280, 1 / infinity->peak));
+    const double bailout = tables->orbit == ORBIT_SPHERE   ? (single ? VAST : 1e150)
+                           : tables->orbit == ORBIT_NEWTON ? fmin(tables->far, single ? 1e6 : 1e14)
+                                                           : plan->bailout;
+    plan_set_bailout(plan, bailout, fmax(2, infinity->degree));
+
+    const bool essential = infinity->kind == INFINITY_ESSENTIAL;
+    const float span = log2f((float)fmax(2, infinity->degree)) + 0.5F;
+    tables->low_level = essential ? fminf(0, plan->smooth_base - span) : plan->smooth_base - span;
+    tables->high_level = plan->smooth_base + (essential ? 0.35F : span);
+
+    tables->relax = complex_div((Complex){1, 0}, decimal_complex_to_complex(&plan->scene.omega));
+    tables->arrival = plan->scene.tolerance * plan->scene.tolerance;
+    tables->distrust = single ? 1e-24 : 1e-200;
+    tables->noise = pow(single ? 8 * FLT_EPSILON : 256 * DBL_EPSILON, 2);
+    if (tables->orbit == ORBIT_NEWTON) {
+        plan->smooth_base = log2_double(tables->arrival);
+        plan->smooth_scale = 0;
+    }
+}
+
+static bool compile(Plan *plan, Error *error)
+{
+    FormulaTables *tables = plan->tables;
+    Program *program = &tables->program;
+    program_init(program);
+    Translation translation = {.program = program, .function = plan->function};
+    const int f = translate_value(&translation);
+    int z = f, w = -1;
+    if (is_newton(plan)) {
+        const int step = translate_newton(&translation);
+        const int back = program_parameter(program, complex_scale(tables->relax, -1));
+        z = program_binary(program, OP_ADD, OP_Z, program_binary(program, OP_MUL, step, back));
+        if (tables->orbit == ORBIT_NEWTON) {
+            const int doubt =
+                program_binary(program, OP_MUL, f, program_constant(program, tables->distrust, 0));
+            w = program_binary(program, OP_PUSH, program_binary(program, OP_ADD, step, doubt),
+                               OP_W);
+            tables->first_w = (Complex){1e30, 1e30};
+        }
+    } else if (plan->detail == DETAIL_DISTANCE) {
+        const Complex pixel = {plan->grid.pixel, 0};
+        tables->first_w = plan->julia ? pixel : (Complex){0, 0};
+        w = translate_change(&translation, OP_W,
+                             plan->julia ? program_constant(program, 0, 0)
+                                         : program_parameter(program, pixel));
+    }
+    if (tables->orbit == ORBIT_SPHERE)
+        z = program_binary(program, OP_SPHERE, z, program_constant(program, tables->far, 0));
+    return program_finish(program, z, w, error);
+}
+
+/* The points that get a color each. A transcendental function may have roots without end. */
+static bool find_anchors(Plan *plan, Error *error)
+{
+    const Scene *scene = &plan->scene;
+    if (is_newton(plan) && plan->degree > 0 && !formula_tables(plan)->paired) {
+        Polynomial polynomial;
+        polynomial_init(&polynomial, plan->function, &scene->c, roots_bits(plan->degree));
+        plan->anchor_count = roots_find(&polynomial, plan->anchors);
+        polynomial_free(&polynomial);
+    } else if (scene->fractal == FRACTAL_JULIA && scene->method == METHOD_FINAL) {
+        Map map;
+        if (!map_init(&map, scene, error))
+            return false;
+        map.bailout = plan->bailout;
+        plan->anchor_count = attractors_find(&map, plan->anchors, COUNT_OF(plan->anchors));
+        map_free(&map);
+    }
+    return true;
+}
+
+static bool build(Plan *plan, const PlanOptions *options, Control *control, Error *error)
+{
+    (void)control;
+    if (!check_function(plan, options, error))
+        return false;
+    plan->tables = allocate(1, sizeof(FormulaTables));
+    plan->monotone = false;
+    const Infinity infinity = infinity_of(plan->function, plan->julia ? &plan->c : NULL);
+    choose_orbit(plan, &infinity);
+    if (!settle_start(plan, error) || !settle_precision(plan, &infinity, options->precision, error))
+        return false;
+    set_limits(plan, &infinity);
+    if (plan->detail == DETAIL_DISTANCE && infinity.kind == INFINITY_ESSENTIAL &&
+        plan->scene.bailout == 0)
+        snprintf(plan->note, sizeof plan->note,
+                 "points that escape under exp or sin lie in the Julia set, so their distances are "
+                 "near 0; a --bailout such as 50 gives distance and relief more to show");
+    return compile(plan, error) && find_anchors(plan, error);
+}
+
+static void release(Plan *plan)
+{
+    FormulaTables *tables = plan->tables;
+    program_free(&tables->program);
+    free(tables);
+}
+
+const PlanKind plan_kind_formula = {KERNEL_FORMULA, build, release};

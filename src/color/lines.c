@@ -23,7 +23,7 @@ static int clamped(double position, int size)
     return (int)fmin(fmax(position, 0), size);
 }
 
-void sketch_stroke(const Image *image, Pen pen, Complex from, Complex to)
+void line_draw(const Image *image, Pen pen, Complex from, Complex to)
 {
     const Complex run = complex_sub(to, from);
     if (!isfinite(complex_norm(run)))

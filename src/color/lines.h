@@ -11,4 +11,4 @@ typedef struct Pen {
 } Pen;
 
 /* A stroke with round ends; a dot where they are the same point. It may reach far outside. */
-void sketch_stroke(const Image *image, Pen pen, Complex from, Complex to);
+void line_draw(const Image *image, Pen pen, Complex from, Complex to);

@@ -100,7 +100,7 @@ static Field scratch_field(const Work *work, int row, const Region *part)
 static Field placed_field(const Work *work)
 {
     const Placement *to = &work->to;
-    return field_part(host_field(to->surface), to->x, to->y, work->region.width,
+    return field_part(memory_surface_field(to->surface), to->x, to->y, work->region.width,
                       work->region.height);
 }
 
@@ -110,7 +110,7 @@ static void iterate_tile(Work *work, const Region *part, int i, int j, int worke
         const Field field = scratch_field(work, worker, part);
         work->iterations += work->kernel->tile(work->plan, part, &field, work->control);
         if (!control_cancelled(work->control))
-            host_place(&work->to, i, j, &field);
+            memory_surface_place(&work->to, i, j, &field);
         return;
     }
     const Field whole = placed_field(work);
@@ -189,7 +189,7 @@ static bool run_region(Backend *backend, const Work *work, Error *error)
         return false;
     const bool ok = work->kernel->region(backend, work->plan, region, &field, work->control, error);
     if (ok)
-        host_place(to, 0, 0, &field);
+        memory_surface_place(to, 0, 0, &field);
     field_free(&field);
     return ok;
 }
@@ -225,7 +225,7 @@ static bool cpu_color(Backend *backend, const Coloring *coloring, Surface *const
 {
     (void)error;
     const Cpu *cpu = (const Cpu *)backend;
-    host_color(backend, cpu->level->rows, coloring, surfaces, count, step, image);
+    memory_surface_color(backend, cpu->level->rows, coloring, surfaces, count, step, image);
     return true;
 }
 
@@ -260,11 +260,11 @@ static void cpu_close(Backend *backend)
 
 static const BackendOps ops = {
     .close = cpu_close,
-    .surface_new = host_surface_new,
-    .surface_free = host_surface_free,
-    .shift = host_shift,
+    .surface_new = memory_surface_new,
+    .surface_free = memory_surface_free,
+    .shift = memory_surface_shift,
     .iterate = cpu_iterate,
-    .read = host_read,
+    .read = memory_surface_read,
     .color = cpu_color,
     .paint = cpu_paint,
 };

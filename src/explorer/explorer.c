@@ -88,7 +88,7 @@ void explorer_close(Explorer *explorer)
     ui_close();
     screen_close(&explorer->screen);
     session_free(&explorer->session);
-    study_free(&explorer->study);
+    orbit_cache_free(&explorer->orbits);
     entries_free(&explorer->entries);
     bookmarks_free(&explorer->bookmarks);
     free(explorer);

@@ -44,7 +44,7 @@ typedef enum Gesture {
     GESTURE_BOX,
     GESTURE_DIVIDER,
     GESTURE_PARAMETER,
-    GESTURE_SKETCH,
+    GESTURE_STROKE,
     GESTURE_ROOT,
 } Gesture;
 
@@ -59,7 +59,7 @@ typedef struct Pointer {
     double clicked_at;
     bool drawing;  /* the next drag draws a path */
     bool in_inset; /* the gesture is */
-    Sketch sketch;
+    Stroke stroke;
     int root, root_count;
     Complex roots[POLYNOMIAL_MAX_DEGREE];
 } Pointer;
@@ -84,7 +84,7 @@ struct Explorer {
     Stage stage;
     Inset inset;
     Pointer pointer;
-    Study study;
+    OrbitCache orbits;
     Entries entries;
     Bookmarks bookmarks;
     Task *tasks[MAX_TASKS];

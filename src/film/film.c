@@ -36,7 +36,7 @@ struct Film {
     Survey anchor; /* of the deepest view of a zoom, whose reference orbit serves all of it */
     double anchor_share;
     bool roots_move;
-    Drift *drift; /* made on first use */
+    RootTracks *tracks; /* made on first use */
 };
 
 static int count_spans(const Motion *motion, double duration)
@@ -79,7 +79,7 @@ void film_free(Film *film)
         return;
     plan_free(film->anchor.plan);
     motion_free(film->motion);
-    drift_free(film->drift);
+    root_tracks_free(film->tracks);
     free(film->knots);
     free(film);
 }
@@ -204,9 +204,9 @@ bool film_shot(Film *film, double share, Shot *shot, Control *control, Error *er
 
 static bool keep_root_colors(Film *film, const Shot *shot, Frame *frame, Error *error)
 {
-    if (!film->drift)
-        film->drift = drift_new(film->motion, frame->plan->function, film->periodic);
-    drift_apply(film->drift, shot->share, frame->plan, &frame->tone);
+    if (!film->tracks)
+        film->tracks = root_tracks_new(film->motion, frame->plan->function, film->periodic);
+    root_tracks_apply(film->tracks, shot->share, frame->plan, &frame->tone);
     return coloring_init(&frame->coloring, &shot->scene, frame->plan, frame->tone, error);
 }
 

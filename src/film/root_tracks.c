@@ -12,7 +12,7 @@ typedef struct Roots {
     Complex at[POLYNOMIAL_MAX_DEGREE];
 } Roots;
 
-struct Drift {
+struct RootTracks {
     Roots stations[STEPS + 1];          /* root k of each continues root k of the one before */
     double gain[POLYNOMIAL_MAX_DEGREE]; /* turns that each root's color drifts over the film */
 };
@@ -76,33 +76,33 @@ static void follow(Roots *stations)
     }
 }
 
-Drift *drift_new(const Motion *motion, const Expr *function, bool periodic)
+RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic)
 {
-    Drift *drift = allocate(1, sizeof *drift);
+    RootTracks *tracks = allocate(1, sizeof *tracks);
     for (int step = 0; step <= STEPS; step++)
-        drift->stations[step] = roots_at(motion, function, (double)step / STEPS);
-    follow(drift->stations);
-    const Roots *last = &drift->stations[STEPS];
+        tracks->stations[step] = roots_at(motion, function, (double)step / STEPS);
+    follow(tracks->stations);
+    const Roots *last = &tracks->stations[STEPS];
     int partner[POLYNOMIAL_MAX_DEGREE];
-    pair_up(last, drift->stations[0].at, partner);
+    pair_up(last, tracks->stations[0].at, partner);
     for (int k = 0; periodic && k < last->count; k++)
-        drift->gain[k] = remainder((double)(partner[k] - k) / last->count, 1);
-    return drift;
+        tracks->gain[k] = remainder((double)(partner[k] - k) / last->count, 1);
+    return tracks;
 }
 
-void drift_free(Drift *drift)
+void root_tracks_free(RootTracks *tracks)
 {
-    free(drift);
+    free(tracks);
 }
 
-void drift_apply(const Drift *drift, double share, const Plan *plan, Tone *tone)
+void root_tracks_apply(const RootTracks *tracks, double share, const Plan *plan, Tone *tone)
 {
-    const Roots *near = &drift->stations[lround(share * STEPS)];
+    const Roots *near = &tracks->stations[lround(share * STEPS)];
     if (plan->anchor_count != near->count)
         return;
     int partner[POLYNOMIAL_MAX_DEGREE];
     pair_up(near, plan->anchors, partner);
     for (int k = 0; k < near->count; k++)
         tone->drift[partner[k]] =
-            (float)((double)(k - partner[k]) / near->count + share * drift->gain[k]);
+            (float)((double)(k - partner[k]) / near->count + share * tracks->gain[k]);
 }

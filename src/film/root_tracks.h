@@ -8,11 +8,11 @@
 #include "color/coloring.h"
 #include "scene/motion.h"
 
-typedef struct Drift Drift;
+typedef struct RootTracks RootTracks;
 
 /* For Newton on a polynomial. `periodic`: the end of the film is followed by its start. */
-Drift *drift_new(const Motion *motion, const Expr *function, bool periodic);
-void drift_free(Drift *drift);
+RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic);
+void root_tracks_free(RootTracks *tracks);
 
 /* Sets Tone.drift for the roots of the plan at `share`. */
-void drift_apply(const Drift *drift, double share, const Plan *plan, Tone *tone);
+void root_tracks_apply(const RootTracks *tracks, double share, const Plan *plan, Tone *tone);

@@ -44,7 +44,7 @@ static void iterate_run(void *context, int64_t task, int worker)
     int64_t at = task * job->run;
     for (; at < (task + 1) * job->run && at < total && !control_cancelled(job->control); at++) {
         const int i = (int)(at % job->region.width), j = (int)(at / job->region.width);
-        field_set(host_field(to->surface), to->x + i * to->step, to->y + j * to->step,
+        field_set(memory_surface_field(to->surface), to->x + i * to->step, to->y + j * to->step,
                   job->kernel->sample(job->plan, &job->region, i, j, job->control, &iterations));
     }
     control_advance(job->control, (uint64_t)(at - task * job->run));
@@ -59,7 +59,7 @@ static bool iterate_region(Backend *backend, const Job *job, Error *error)
     const bool ok =
         job->kernel->region(backend, job->plan, job->region, &field, job->control, error);
     if (ok)
-        host_place(&job->to, 0, 0, &field);
+        memory_surface_place(&job->to, 0, 0, &field);
     field_free(&field);
     return ok;
 }
@@ -80,7 +80,7 @@ static bool color(Backend *backend, const Coloring *coloring, Surface *const *su
                   int step, const Image *image, Error *error)
 {
     (void)error;
-    host_color(backend, color_rows, coloring, surfaces, count, step, image);
+    memory_surface_color(backend, color_rows, coloring, surfaces, count, step, image);
     return true;
 }
 
@@ -94,11 +94,11 @@ Backend *reference_open(const BackendOptions *options, Error *error)
 {
     static const BackendOps ops = {
         .close = close_reference,
-        .surface_new = host_surface_new,
-        .surface_free = host_surface_free,
-        .shift = host_shift,
+        .surface_new = memory_surface_new,
+        .surface_free = memory_surface_free,
+        .shift = memory_surface_shift,
         .iterate = iterate,
-        .read = host_read,
+        .read = memory_surface_read,
         .color = color,
     };
     (void)error;

@@ -47,7 +47,8 @@ static Surface *place(Backend *backend, const Plan *plan, Region region, Placeme
     to.surface = backend->ops->surface_new(backend, SIDE, SIDE, plan->detail, &error);
     assert_ok(to.surface, &error);
     for (int i = 0; i < SIDE * SIDE; i++)
-        field_set(host_field(to.surface), i % SIDE, i / SIDE, (Sample){UNTOUCHED, 7, 7, 7});
+        field_set(memory_surface_field(to.surface), i % SIDE, i / SIDE,
+                  (Sample){UNTOUCHED, 7, 7, 7});
     assert_ok(backend->ops->iterate(backend, plan, region, to, &control, &error), &error);
     assert_int_equal(control.done, region.width * region.height);
     return to.surface;
@@ -58,8 +59,8 @@ static void assert_placed_alike(Backend *cpu, Backend *reference, const Plan *pl
 {
     Surface *got = place(cpu, plan, region, to), *want = place(reference, plan, region, to);
     for (int i = 0; i < SIDE * SIDE; i++) {
-        const Sample is = field_get(host_field(got), i % SIDE, i / SIDE);
-        const Sample should = field_get(host_field(want), i % SIDE, i / SIDE);
+        const Sample is = field_get(memory_surface_field(got), i % SIDE, i / SIDE);
+        const Sample should = field_get(memory_surface_field(want), i % SIDE, i / SIDE);
         assert_int_equal(is.count == UNTOUCHED, should.count == UNTOUCHED);
         assert_int_equal(public_count(is.count), public_count(should.count));
         assert_true(is.fraction == should.fraction && is.a == should.a && is.b == should.b);

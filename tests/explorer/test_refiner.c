@@ -235,26 +235,26 @@ static void a_scene_that_cannot_be_drawn_fails_once(UNUSED_STATE)
 
 static void the_tone_and_the_limit_do_not_flicker(UNUSED_STATE)
 {
-    Steady steady = {0};
-    steady_aim(&steady, 1000, (Tone){.low = 10, .spread = 100}, 0);
-    steady_aim(&steady, 1000, (Tone){.low = 20, .spread = 120}, 0);
-    steady_ease(&steady, 0);
-    assert_true(steady.tone.low == 10 && steady.tone.spread == 100);
+    Damping damping = {0};
+    damping_aim(&damping, 1000, (Tone){.low = 10, .spread = 100}, 0);
+    damping_aim(&damping, 1000, (Tone){.low = 20, .spread = 120}, 0);
+    damping_ease(&damping, 0);
+    assert_true(damping.tone.low == 10 && damping.tone.spread == 100);
     for (int frame = 1; frame <= 120; frame++) {
-        const double now = frame / 60.0, before = steady.tone.spread;
-        steady_aim(&steady, frame % 2 ? 4000 : 1000,
-                   (Tone){.low = 10, .spread = frame % 2 ? 200 : 100}, now);
-        steady_ease(&steady, now);
-        assert_int_equal(steady.limit, 4000);
-        assert_near(steady.tone.spread / before, 1, 0.06);
+        const double now = frame / 60.0, before = damping.tone.spread;
+        damping_aim(&damping, frame % 2 ? 4000 : 1000,
+                    (Tone){.low = 10, .spread = frame % 2 ? 200 : 100}, now);
+        damping_ease(&damping, now);
+        assert_int_equal(damping.limit, 4000);
+        assert_near(damping.tone.spread / before, 1, 0.06);
     }
     for (int frame = 121; frame <= 300; frame++) {
-        steady_aim(&steady, 1000, (Tone){.low = 50, .spread = 30}, frame / 60.0);
-        steady_ease(&steady, frame / 60.0);
+        damping_aim(&damping, 1000, (Tone){.low = 50, .spread = 30}, frame / 60.0);
+        damping_ease(&damping, frame / 60.0);
     }
-    assert_int_equal(steady.limit, 1000);
-    assert_near(steady.tone.low, 50, 0.01);
-    assert_near(steady.tone.spread, 30, 0.01);
+    assert_int_equal(damping.limit, 1000);
+    assert_near(damping.tone.low, 50, 0.01);
+    assert_near(damping.tone.spread, 30, 0.01);
 }
 
 /* The root that starts at 1 goes once round the origin, and so passes the other in angle. */

@@ -180,19 +180,19 @@ static void a_jump_to_the_julia_set_and_back_keeps_the_view(UNUSED_STATE)
 static void a_drawn_loop_is_a_closed_path_along_the_stroke(UNUSED_STATE)
 {
     Session *session = open_session(SETTINGS("center", "0", "radius", "1", "size", "200x200"));
-    Sketch sketch = {0};
-    sketch_add(&sketch, (Point){150, 100}, 12);
-    assert_null(sketch_path(&sketch, &session->still, 12));
+    Stroke stroke = {0};
+    stroke_add(&stroke, (Point){150, 100}, 12);
+    assert_null(stroke_path(&stroke, &session->still, 12));
     for (int degree = 0; degree <= 360; degree++) {
         const Complex at = complex_polar(50, degree * M_PI / 180);
-        sketch_add(&sketch, (Point){100 + at.re, 100 - at.im}, 12);
+        stroke_add(&stroke, (Point){100 + at.re, 100 - at.im}, 12);
         if (degree == 180 || degree == 360) {
-            char *text = sketch_path(&sketch, &session->still, 12);
+            char *text = stroke_path(&stroke, &session->still, 12);
             assert_memory_equal(text, degree == 180 ? "spline" : "closed", 6);
             free(text);
         }
     }
-    char *text = sketch_path(&sketch, &session->still, 12);
+    char *text = stroke_path(&stroke, &session->still, 12);
     Error error;
     assert_ok(session_follow(session, text, &error), &error);
     for (int second = 1; second < 20; second++) {
@@ -218,26 +218,29 @@ static void dragged_roots_become_their_polynomial(UNUSED_STATE)
 
 static void orbits_and_connectedness_are_those_of_the_textbook(UNUSED_STATE)
 {
-    Study *study = allocate(1, sizeof *study);
+    OrbitCache *orbits = allocate(1, sizeof *orbits);
     Scene scene = test_scene(SETTINGS("center", "0", "radius", "2", "size", "400x400"));
-    study_orbit(study, &scene, (Point){100, 200}, 1000);
-    assert_non_null(strstr(study->fate.text, "period 2"));
-    assert_true(study->cycle_count == 2 && study->points[0].re == 0 && study->points[1].re == -1);
+    orbit_cache_follow(orbits, &scene, (Point){100, 200}, 1000);
+    assert_non_null(strstr(orbits->fate.text, "period 2"));
+    assert_true(orbits->cycle_count == 2 && orbits->points[0].re == 0 &&
+                orbits->points[1].re == -1);
     test_set(&scene, "bailout", "2");
-    study_orbit(study, &scene, (Point){300, 200}, 1000); /* 0, 1, 2, 5 */
-    assert_non_null(strstr(study->fate.text, "escapes at step 3"));
+    orbit_cache_follow(orbits, &scene, (Point){300, 200}, 1000); /* 0, 1, 2, 5 */
+    assert_non_null(strstr(orbits->fate.text, "escapes at step 3"));
 
     Connectivity answer;
     test_set(&scene, "fractal", "julia");
     test_set(&scene, "c", "-1");
-    assert_true(study_connectivity(study, &scene, 100, &answer) && answer == JULIA_CONNECTED);
+    assert_true(orbit_cache_connectivity(orbits, &scene, 100, &answer) &&
+                answer == JULIA_CONNECTED);
     test_set(&scene, "c", "-0.75+0.01i"); /* escapes after about 100 pi steps */
-    assert_true(study_connectivity(study, &scene, 100, &answer) && answer == JULIA_UNDECIDED);
-    assert_true(study_connectivity(study, &scene, 400, &answer) && answer == JULIA_DUST);
+    assert_true(orbit_cache_connectivity(orbits, &scene, 100, &answer) &&
+                answer == JULIA_UNDECIDED);
+    assert_true(orbit_cache_connectivity(orbits, &scene, 400, &answer) && answer == JULIA_DUST);
     test_set(&scene, "function", "c*sin(z)");
-    assert_false(study_connectivity(study, &scene, 400, &answer));
-    study_free(study);
-    free(study);
+    assert_false(orbit_cache_connectivity(orbits, &scene, 400, &answer));
+    orbit_cache_free(orbits);
+    free(orbits);
     scene_free(&scene);
 }
 

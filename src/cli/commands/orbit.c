@@ -13,33 +13,34 @@ enum {
 };
 
 /* `steps` is how many to list, or -1 for those that decide the fate, up to DATA_STEPS. */
-static void follow(Study *study, int64_t limit, int64_t steps)
+static void follow(Analysis *analysis, int64_t limit, int64_t steps)
 {
-    const Complex start = study->map.start;
-    const Orbit *orbit = &study->orbit;
-    study->orbit = orbit_follow(&study->map, start, limit);
+    const Complex start = analysis->map.start;
+    const Orbit *orbit = &analysis->orbit;
+    analysis->orbit = orbit_follow(&analysis->map, start, limit);
 
     Orbit listed = *orbit;
     if (steps >= 0 && orbit->fate != FATE_ESCAPES)
         listed.steps = steps;
     const int capacity = (int)(steps >= 0 ? steps : DATA_STEPS) + 1;
-    study->points = allocate((size_t)capacity, sizeof(Complex));
-    study->point_count = orbit_points(&study->map, start, &listed, study->points, capacity);
+    analysis->points = allocate((size_t)capacity, sizeof(Complex));
+    analysis->point_count =
+        orbit_points(&analysis->map, start, &listed, analysis->points, capacity);
     if (orbit->fate != FATE_CYCLE)
         return;
 
     /* An orbit that has landed stays, though rounding would throw it off a repelling cycle. */
     const int period = orbit->cycle.period;
-    for (int64_t n = orbit->steps + 1; orbit->lands && n < study->point_count; n++)
-        study->points[n] = study->points[n - period];
-    study->cycle_points = allocate((size_t)period, sizeof(Complex));
-    orbit_points(&study->map, orbit->cycle.point, &(Orbit){.steps = period}, study->cycle_points,
-                 period);
+    for (int64_t n = orbit->steps + 1; orbit->lands && n < analysis->point_count; n++)
+        analysis->points[n] = analysis->points[n - period];
+    analysis->cycle_points = allocate((size_t)period, sizeof(Complex));
+    orbit_points(&analysis->map, orbit->cycle.point, &(Orbit){.steps = period},
+                 analysis->cycle_points, period);
 }
 
-static bool investigate(Study *study, const Invocation *call, Error *error)
+static bool investigate(Analysis *analysis, const Invocation *call, Error *error)
 {
-    const Scene *scene = study->scene;
+    const Scene *scene = analysis->scene;
     const int64_t limit = scene->iterations > 0 ? scene->iterations : DEFAULT_LIMIT;
     int64_t period = 0, steps = -1;
     if (!call_count(call, "period", 1, PERIODIC_MAX_PERIOD, &period, error) ||
@@ -49,12 +50,12 @@ static bool investigate(Study *study, const Invocation *call, Error *error)
         return fail_input(error, "--period lists periodic points, not an orbit: leave out --%s",
                           steps >= 0 ? "steps" : "start");
 
-    study->connectivity = julia_connectivity(&study->map, limit);
+    analysis->connectivity = julia_connectivity(&analysis->map, limit);
     if (period > 0)
-        return periodic_find(&study->periodic, &study->map, (int)period,
+        return periodic_find(&analysis->periodic, &analysis->map, (int)period,
                              decimal_complex_to_complex(&scene->center),
                              2 * decimal_to_double(&scene->radius), error);
-    follow(study, limit, steps);
+    follow(analysis, limit, steps);
     return true;
 }
 
@@ -74,21 +75,21 @@ static bool check_usage(const Invocation *call, Error *error)
 
 static bool run(Invocation *call, Error *error)
 {
-    Study study = {.scene = &call->scene};
-    if (!check_usage(call, error) || !map_init(&study.map, &call->scene, error))
+    Analysis analysis = {.scene = &call->scene};
+    if (!check_usage(call, error) || !map_init(&analysis.map, &call->scene, error))
         return false;
-    const bool ok =
-        investigate(&study, call, error) && (!call->output || study_plot(&study, call, error));
+    const bool ok = investigate(&analysis, call, error) &&
+                    (!call->output || analysis_plot(&analysis, call, error));
     if (ok && call->json)
-        study_print_json(&study);
+        analysis_print_json(&analysis);
     else if (ok && call_value(call, "csv"))
-        study_print_csv(&study);
+        analysis_print_csv(&analysis);
     else if (ok && !(call->output && strcmp(call->output, "-") == 0))
-        study_print_table(&study, call_value(call, "steps") ? MAX_STEPS : TABLE_STEPS);
-    free(study.points);
-    free(study.cycle_points);
-    periodic_free(&study.periodic);
-    map_free(&study.map);
+        analysis_print_table(&analysis, call_value(call, "steps") ? MAX_STEPS : TABLE_STEPS);
+    free(analysis.points);
+    free(analysis.cycle_points);
+    periodic_free(&analysis.periodic);
+    map_free(&analysis.map);
     return ok;
 }
 

@@ -5,7 +5,7 @@
 #include "dynamics/orbit.h"
 #include "dynamics/periodic.h"
 
-typedef struct Study {
+typedef struct Analysis {
     const Scene *scene;
     Map map;
     Connectivity connectivity;
@@ -17,11 +17,11 @@ typedef struct Study {
     Complex *points; /* z_0, z_1, ... */
     int point_count;
     Complex *cycle_points; /* of orbit.cycle */
-} Study;
+} Analysis;
 
-void study_print_table(const Study *study, int last_step);
-void study_print_csv(const Study *study);
-void study_print_json(const Study *study);
+void analysis_print_table(const Analysis *analysis, int last_step);
+void analysis_print_csv(const Analysis *analysis);
+void analysis_print_json(const Analysis *analysis);
 
-/* Draws the study over its set, into the invocation's output. */
-bool study_plot(const Study *study, const Invocation *call, Error *error);
+/* Draws the analysis over its set, into the invocation's output. */
+bool analysis_plot(const Analysis *analysis, const Invocation *call, Error *error);

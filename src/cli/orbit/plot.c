@@ -38,11 +38,12 @@ static void widen_view(Scene *scene, const Complex *points, int count)
 }
 
 /* The orbit of 0 is drawn over the Mandelbrot set, and any other over its Julia set. */
-static bool choose_scene(Scene *scene, const Study *study, const Invocation *call, Error *error)
+static bool choose_scene(Scene *scene, const Analysis *analysis, const Invocation *call,
+                         Error *error)
 {
     const bool chosen = scene_given(scene, "fractal") || call->word_count > 0;
-    const bool dynamic = scene_given(scene, "start") || study->periodic.period > 0 ||
-                         !(expr_uses(study->map.function) & USES_C);
+    const bool dynamic = scene_given(scene, "start") || analysis->periodic.period > 0 ||
+                         !(expr_uses(analysis->map.function) & USES_C);
     if (!chosen && dynamic && !scene_set(scene, "fractal", "julia", error))
         return false;
     /* The orbit's start is no part of a picture of the dynamic plane. */
@@ -50,13 +51,14 @@ static bool choose_scene(Scene *scene, const Study *study, const Invocation *cal
         return false;
     if (!scene_given(scene, "samples"))
         scene->samples = 4;
-    if (!scene->palette && !study->map.newton && !scene_set(scene, "palette", BACKDROP, error))
+    if (!scene->palette && !analysis->map.newton && !scene_set(scene, "palette", BACKDROP, error))
         return false;
     if (call_value(call, "iterations"))
         scene->iterations = 0; /* it was the orbit's limit */
     if (!scene_given(scene, "radius")) {
-        widen_view(scene, study->points, study->point_count);
-        widen_view(scene, study->periodic.points, study->periodic.count * study->periodic.period);
+        widen_view(scene, analysis->points, analysis->point_count);
+        widen_view(scene, analysis->periodic.points,
+                   analysis->periodic.count * analysis->periodic.period);
     }
     return true;
 }
@@ -64,8 +66,8 @@ static bool choose_scene(Scene *scene, const Study *study, const Invocation *cal
 static void stroke(const Plot *plot, Complex from, Complex to, Pen pen)
 {
     pen.radius = fmax(pen.radius * plot->unit, 0.5);
-    sketch_stroke(plot->image, pen, picture_position(plot->grid, from),
-                  picture_position(plot->grid, to));
+    line_draw(plot->image, pen, picture_position(plot->grid, from),
+              picture_position(plot->grid, to));
 }
 
 static void dot(const Plot *plot, Complex at, uint32_t color, double radius)
@@ -83,9 +85,9 @@ static void draw_cycle(const Plot *plot, const Cycle *cycle, const Complex *poin
         dot(plot, points[k], color, joined && cycle->period <= 32 ? 6.5 : 3.5);
 }
 
-static void draw_study(const Plot *plot, const Study *study)
+static void draw_analysis(const Plot *plot, const Analysis *analysis)
 {
-    const Periodic *found = &study->periodic;
+    const Periodic *found = &analysis->periodic;
     for (int k = found->count - 1; k >= 0; k--)
         draw_cycle(plot, &found->cycles[k], found->points + k * found->period,
                    found->count <= 3 || found->cycles[k].kind != CYCLE_REPELLING);
@@ -93,20 +95,20 @@ static void draw_study(const Plot *plot, const Study *study)
         return;
 
     /* Later steps are fainter and smaller, which shows the direction and keeps a spiral legible. */
-    const Complex *z = study->points;
-    for (int n = 1; n < study->point_count; n++)
+    const Complex *z = analysis->points;
+    for (int n = 1; n < analysis->point_count; n++)
         stroke(plot, z[n - 1], z[n], (Pen){WHITE, 0.03 + 0.7 / (1 + n * n / 400.0), 0.9});
-    for (int n = study->point_count - 1; n > 0; n--)
+    for (int n = analysis->point_count - 1; n > 0; n--)
         dot(plot, z[n], WHITE, 2 + 2.5 / (1 + n / 20.0));
-    if (study->orbit.fate == FATE_CYCLE)
-        draw_cycle(plot, &study->orbit.cycle, study->cycle_points, true);
-    if (study->orbit.fate == FATE_ROOT)
-        dot(plot, study->orbit.last, GOLD, 6.5);
+    if (analysis->orbit.fate == FATE_CYCLE)
+        draw_cycle(plot, &analysis->orbit.cycle, analysis->cycle_points, true);
+    if (analysis->orbit.fate == FATE_ROOT)
+        dot(plot, analysis->orbit.last, GOLD, 6.5);
     dot(plot, z[0], GREEN, 5);
 }
 
-static bool draw(const Study *study, const Scene *scene, const Invocation *call, const Image *image,
-                 Error *error)
+static bool draw(const Analysis *analysis, const Scene *scene, const Invocation *call,
+                 const Image *image, Error *error)
 {
     Backend *backend = backend_open(&call->backend, error);
     if (!backend)
@@ -120,22 +122,22 @@ static bool draw(const Study *study, const Scene *scene, const Invocation *call,
     progress_stop(progress);
     const double unit = sqrt(fmin(image->width, image->height) / 1000);
     if (ok)
-        draw_study(&(Plot){image, &frame->plan->grid, unit}, study);
+        draw_analysis(&(Plot){image, &frame->plan->grid, unit}, analysis);
     frame_free(frame);
     backend_close(backend);
     return ok;
 }
 
-bool study_plot(const Study *study, const Invocation *call, Error *error)
+bool analysis_plot(const Analysis *analysis, const Invocation *call, Error *error)
 {
     const PictureOptions options = {.width = call->scene.width, .height = call->scene.height};
     PictureWriter *writer = picture_open(call->output, &options, error);
     Scene scene;
     Image image = {0};
     scene_clone(&scene, &call->scene);
-    const bool ok = writer && choose_scene(&scene, study, call, error) &&
+    const bool ok = writer && choose_scene(&scene, analysis, call, error) &&
                     image_init(&image, scene.width, scene.height, PIXELS_RGB8, error) &&
-                    draw(study, &scene, call, &image, error) &&
+                    draw(analysis, &scene, call, &image, error) &&
                     picture_write(writer, &image, error);
     image_free(&image);
     scene_free(&scene);

@@ -13,13 +13,13 @@ static void print_complex(const char *before, Complex z, const char *after)
     buffer_free(&text);
 }
 
-static void print_orbit(const Study *study, int last_step)
+static void print_orbit(const Analysis *analysis, int last_step)
 {
-    const Orbit *orbit = &study->orbit;
+    const Orbit *orbit = &analysis->orbit;
     printf("%6s %20s %20s %20s\n", "n", "re", "im", "modulus");
-    const int rows = study->point_count <= last_step ? study->point_count : last_step + 1;
+    const int rows = analysis->point_count <= last_step ? analysis->point_count : last_step + 1;
     for (int n = 0; n < rows; n++) {
-        const Complex z = study->points[n];
+        const Complex z = analysis->points[n];
         printf("%6d %20.*g %20.*g %20.*g\n", n, TABLE_DIGITS, z.re + 0.0, TABLE_DIGITS, z.im + 0.0,
                TABLE_DIGITS, complex_abs(z));
     }
@@ -29,7 +29,7 @@ static void print_orbit(const Study *study, int last_step)
     Buffer fate = {0};
     orbit_describe(orbit, &fate);
     if (orbit->fate == FATE_ESCAPES)
-        buffer_printf(&fate, " (bailout %g)", map_bailout(&study->map));
+        buffer_printf(&fate, " (bailout %g)", map_bailout(&analysis->map));
     printf("\nThe orbit %s.\n", fate.text);
     buffer_free(&fate);
     if (orbit->fate == FATE_CYCLE) {
@@ -37,7 +37,7 @@ static void print_orbit(const Study *study, int last_step)
                complex_abs(orbit->cycle.multiplier));
         const int shown = orbit->cycle.period < 64 ? orbit->cycle.period : 64;
         for (int k = 0; k < shown; k++)
-            print_complex("    ", study->cycle_points[k], "\n");
+            print_complex("    ", analysis->cycle_points[k], "\n");
         if (shown < orbit->cycle.period)
             printf("    ... (--json lists all)\n");
     }
@@ -67,31 +67,32 @@ static void print_periodic(const Periodic *found)
         printf(": these are all.\n");
 }
 
-void study_print_table(const Study *study, int last_step)
+void analysis_print_table(const Analysis *analysis, int last_step)
 {
-    printf("%s%s", study->map.newton ? "Newton's method on " : "", scene_function(study->scene));
-    if (expr_uses(study->map.function) & USES_C)
-        print_complex(" with c = ", study->map.c, "");
+    printf("%s%s", analysis->map.newton ? "Newton's method on " : "",
+           scene_function(analysis->scene));
+    if (expr_uses(analysis->map.function) & USES_C)
+        print_complex(" with c = ", analysis->map.c, "");
     printf("\n\n");
-    if (study->periodic.period > 0)
-        print_periodic(&study->periodic);
+    if (analysis->periodic.period > 0)
+        print_periodic(&analysis->periodic);
     else
-        print_orbit(study, last_step);
-    if (study->map.degree > 0)
-        printf(study->connectivity == JULIA_UNDECIDED
+        print_orbit(analysis, last_step);
+    if (analysis->map.degree > 0)
+        printf(analysis->connectivity == JULIA_UNDECIDED
                    ? "Whether the Julia set is connected is %s.\n"
                    : "The Julia set is %s.\n",
-               connectivity_names[study->connectivity]);
+               connectivity_names[analysis->connectivity]);
 }
 
-void study_print_csv(const Study *study)
+void analysis_print_csv(const Analysis *analysis)
 {
-    const Periodic *found = &study->periodic;
+    const Periodic *found = &analysis->periodic;
     if (found->period == 0) {
         printf("n,re,im,modulus\n");
-        for (int n = 0; n < study->point_count; n++)
-            printf("%d,%.17g,%.17g,%.17g\n", n, study->points[n].re + 0.0,
-                   study->points[n].im + 0.0, complex_abs(study->points[n]));
+        for (int n = 0; n < analysis->point_count; n++)
+            printf("%d,%.17g,%.17g,%.17g\n", n, analysis->points[n].re + 0.0,
+                   analysis->points[n].im + 0.0, complex_abs(analysis->points[n]));
         return;
     }
     printf("cycle,period,re,im,multiplier_re,multiplier_im,class\n");
@@ -130,33 +131,33 @@ static void json_cycle(Json *json, const char *key, const Cycle *cycle, const Co
     json_end(json);
 }
 
-static void json_orbit(Json *json, const Study *study)
+static void json_orbit(Json *json, const Analysis *analysis)
 {
-    const Orbit *orbit = &study->orbit;
+    const Orbit *orbit = &analysis->orbit;
     json_string(json, "fate", fate_names[orbit->fate]);
     json_integer(json, "step", orbit->steps);
     if (orbit->fate == FATE_ESCAPES)
-        json_number(json, "bailout", map_bailout(&study->map));
+        json_number(json, "bailout", map_bailout(&analysis->map));
     if (orbit->fate == FATE_ROOT)
         json_complex(json, "root", orbit->last);
     if (orbit->fate == FATE_CYCLE) {
         json_bool(json, "lands", orbit->lands);
-        json_cycle(json, "cycle", &orbit->cycle, study->cycle_points);
+        json_cycle(json, "cycle", &orbit->cycle, analysis->cycle_points);
     }
     if (orbit->blurred)
         json_integer(json, "uncertain_from", orbit->blurred);
-    json_points(json, "orbit", study->points, study->point_count);
+    json_points(json, "orbit", analysis->points, analysis->point_count);
 }
 
-void study_print_json(const Study *study)
+void analysis_print_json(const Analysis *analysis)
 {
-    const Periodic *found = &study->periodic;
+    const Periodic *found = &analysis->periodic;
     Json json = {0};
     json_object(&json, NULL);
-    json_string(&json, "function", scene_function(study->scene));
-    json_complex(&json, "c", study->map.c);
-    if (study->map.degree > 0)
-        json_string(&json, "julia_set", connectivity_names[study->connectivity]);
+    json_string(&json, "function", scene_function(analysis->scene));
+    json_complex(&json, "c", analysis->map.c);
+    if (analysis->map.degree > 0)
+        json_string(&json, "julia_set", connectivity_names[analysis->connectivity]);
     if (found->period > 0) {
         json_integer(&json, "period", found->period);
         json_bool(&json, "complete", found->expected > 0);
@@ -165,7 +166,7 @@ void study_print_json(const Study *study)
             json_cycle(&json, NULL, &found->cycles[k], found->points + k * found->period);
         json_end(&json);
     } else {
-        json_orbit(&json, study);
+        json_orbit(&json, analysis);
     }
     json_end(&json);
 }

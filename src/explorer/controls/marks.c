@@ -45,22 +45,22 @@ static void mark_label(const Explorer *explorer, UiPoint at, float side, const c
 
 static void mark_orbit(const Explorer *explorer)
 {
-    const Study *study = &explorer->study;
+    const OrbitCache *orbits = &explorer->orbits;
     const Scene *still = &explorer->session.still;
     const Affine map = view_from_plane(still);
-    UiPoint points[STUDY_MAX_POINTS];
-    for (int i = 0; i < study->count; i++)
-        points[i] = to_screen(&map, study->points[i]);
+    UiPoint points[ORBIT_CACHE_MAX_POINTS];
+    for (int i = 0; i < orbits->count; i++)
+        points[i] = to_screen(&map, orbits->points[i]);
     /* Step by step, since joints would spike where an orbit turns back; later steps fade. */
-    for (int i = study->count - 2; i >= 0; i--) {
+    for (int i = orbits->count - 2; i >= 0; i--) {
         const uint32_t alpha = (uint32_t)(30 + 200 * exp(-i / 40.0));
         ui_mark_line(&points[i], 2, 0x05060A00 | alpha / 2, 0.2F * ui_em());
         ui_mark_line(&points[i], 2, 0xFFFFFF00 | alpha, 0.08F * ui_em());
     }
-    for (int i = study->count - 1; i >= 0; i--)
+    for (int i = orbits->count - 1; i >= 0; i--)
         mark_dot(points[i], i == 0 ? 0.28F : 0.12F, WHITE);
-    for (int i = 0; i < study->cycle_count; i++)
-        mark_dot(to_screen(&map, study->cycle[i]), 0.26F, UI_ACCENT);
+    for (int i = 0; i < orbits->cycle_count; i++)
+        mark_dot(to_screen(&map, orbits->cycle[i]), 0.26F, UI_ACCENT);
 }
 
 static void mark_roots(const Explorer *explorer)
@@ -74,16 +74,16 @@ static void mark_roots(const Explorer *explorer)
     }
 }
 
-static void mark_sketch(const Explorer *explorer)
+static void mark_stroke(const Explorer *explorer)
 {
     const Pointer *pointer = &explorer->pointer;
     const Rect rect = pointer->in_inset ? explorer->inset.rect : (Rect){0};
-    UiPoint points[SKETCH_MAX_POINTS + 1];
-    for (int i = 0; i < pointer->sketch.count; i++)
-        points[i] = ui_point((Point){pointer->sketch.points[i].x + rect.left,
-                                     pointer->sketch.points[i].y + rect.top});
-    points[pointer->sketch.count] = ui_point(pointer->at);
-    mark_curve(points, pointer->sketch.count + 1, UI_ACCENT, 0.15F);
+    UiPoint points[STROKE_MAX_POINTS + 1];
+    for (int i = 0; i < pointer->stroke.count; i++)
+        points[i] = ui_point((Point){pointer->stroke.points[i].x + rect.left,
+                                     pointer->stroke.points[i].y + rect.top});
+    points[pointer->stroke.count] = ui_point(pointer->at);
+    mark_curve(points, pointer->stroke.count + 1, UI_ACCENT, 0.15F);
     mark_dot(points[0], 0.25F, WHITE);
 }
 
@@ -190,8 +190,8 @@ void marks_show(Explorer *explorer)
         mark_split(explorer);
     if (explorer->inset.shown)
         mark_inset(explorer);
-    if (pointer->gesture == GESTURE_SKETCH)
-        mark_sketch(explorer);
+    if (pointer->gesture == GESTURE_STROKE)
+        mark_stroke(explorer);
     if (pointer->gesture == GESTURE_BOX) {
         const UiPoint a = ui_point(pointer->start), b = ui_point(pointer->at);
         ui_mark_box((UiPoint){fminf(a.x, b.x), fminf(a.y, b.y)},

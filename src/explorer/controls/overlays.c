@@ -136,7 +136,7 @@ static void show_notice(Explorer *explorer, float bottom)
     } else if (explorer->orbit) {
         Buffer text = {0};
         buffer_printf(&text, "Orbit: %s",
-                      explorer->pointer.free ? explorer->study.fate.text : "point at the picture");
+                      explorer->pointer.free ? explorer->orbits.fate.text : "point at the picture");
         show_line(explorer, "orbit", text.text, UI_TEXT, bottom, 0);
         buffer_free(&text);
     } else if (explorer->controls && session->history.count == 1 && !session->unrecorded &&

@@ -99,8 +99,8 @@ static void show_connectivity(Explorer *explorer)
     static const uint32_t colors[] = {
         [JULIA_UNDECIDED] = UI_DIM, [JULIA_CONNECTED] = UI_GOOD, [JULIA_DUST] = UI_ACCENT};
     Connectivity answer;
-    if (!study_connectivity(&explorer->study, &explorer->session.still, stage_limit(explorer),
-                            &answer))
+    if (!orbit_cache_connectivity(&explorer->orbits, &explorer->session.still,
+                                  stage_limit(explorer), &answer))
         return;
     ui_label("the set is");
     ui_text(phrases[answer], colors[answer]);

@@ -54,18 +54,18 @@ static Gesture choose_gesture(Explorer *explorer, const Event *event)
     const bool right = event->code == GLFW_MOUSE_BUTTON_RIGHT;
     const bool draws = pointer->drawing || event->shift;
     if (pointer->in_inset)
-        return draws || right ? GESTURE_SKETCH : GESTURE_PARAMETER;
+        return draws || right ? GESTURE_STROKE : GESTURE_PARAMETER;
     if (right)
         return GESTURE_BOX;
     if (draws && explorer->session.still.fractal == FRACTAL_MANDELBROT)
-        return GESTURE_SKETCH;
+        return GESTURE_STROKE;
     if (stage->split &&
         fabs(event->at.x - stage->divider * explorer->screen.width) < GRIP * ui_em())
         return GESTURE_DIVIDER;
     return grab_root(explorer) ? GESTURE_ROOT : GESTURE_PAN;
 }
 
-static Point sketch_point(const Explorer *explorer)
+static Point stroke_point(const Explorer *explorer)
 {
     const Pointer *pointer = &explorer->pointer;
     return pointer->in_inset ? inset_local(&explorer->inset, pointer->at) : pointer->at;
@@ -75,7 +75,7 @@ static void drag_parameter(Explorer *explorer)
 {
     DecimalComplex value = {0};
     Error error;
-    view_coordinate(&value, &explorer->inset.scene, sketch_point(explorer));
+    view_coordinate(&value, &explorer->inset.scene, stroke_point(explorer));
     report(explorer, session_place_parameter(&explorer->session, &value, &error), &error);
     decimal_complex_free(&value);
 }
@@ -103,8 +103,8 @@ static void drag(Explorer *explorer, Point from)
     } else if (pointer->gesture == GESTURE_DIVIDER) {
         explorer->stage.divider =
             fmin(fmax(floor(pointer->at.x) / explorer->screen.width, 0.02), 0.98);
-    } else if (pointer->gesture == GESTURE_SKETCH) {
-        sketch_add(&pointer->sketch, sketch_point(explorer), SPACING * ui_em());
+    } else if (pointer->gesture == GESTURE_STROKE) {
+        stroke_add(&pointer->stroke, stroke_point(explorer), SPACING * ui_em());
     } else if (pointer->gesture == GESTURE_PARAMETER) {
         drag_parameter(explorer);
     } else if (pointer->gesture == GESTURE_ROOT) {
@@ -130,20 +130,20 @@ static void press(Explorer *explorer, const Event *event)
     pointer->button = event->code;
     pointer->start = event->at;
     pointer->clicked_at = again ? 0 : explorer->now;
-    pointer->sketch.count = 0;
+    pointer->stroke.count = 0;
     if (pointer->gesture == GESTURE_PARAMETER)
         session_record(&explorer->session);
-    if (pointer->gesture == GESTURE_PARAMETER || pointer->gesture == GESTURE_SKETCH)
+    if (pointer->gesture == GESTURE_PARAMETER || pointer->gesture == GESTURE_STROKE)
         drag(explorer, event->at);
     if (pointer->gesture == GESTURE_PAN && again)
         zoom(explorer, DOUBLE_CLICK_DECADES);
 }
 
-static void play_sketch(Explorer *explorer)
+static void play_stroke(Explorer *explorer)
 {
     Pointer *pointer = &explorer->pointer;
     const Scene *view = pointer->in_inset ? &explorer->inset.scene : &explorer->session.still;
-    char *path = sketch_path(&pointer->sketch, view, SPACING * ui_em());
+    char *path = stroke_path(&pointer->stroke, view, SPACING * ui_em());
     Error error;
     if (path && report(explorer, session_follow(&explorer->session, path, &error), &error)) {
         pointer->drawing = false;
@@ -162,8 +162,8 @@ static void release(Explorer *explorer)
         session_steer(session);
         glide_reset(&session->glide);
         view_zoom_box(&session->scene, pointer->start, pointer->at);
-    } else if (pointer->gesture == GESTURE_SKETCH) {
-        play_sketch(explorer);
+    } else if (pointer->gesture == GESTURE_STROKE) {
+        play_stroke(explorer);
     }
     if (dragged)
         pointer->clicked_at = 0;
@@ -225,5 +225,6 @@ void pointer_update(Explorer *explorer)
     Pointer *pointer = &explorer->pointer;
     pointer->free = is_free(explorer);
     if (explorer->orbit && pointer->free)
-        study_orbit(&explorer->study, &explorer->session.still, pointer->at, stage_limit(explorer));
+        orbit_cache_follow(&explorer->orbits, &explorer->session.still, pointer->at,
+                           stage_limit(explorer));
 }

@@ -28,30 +28,31 @@ static bool is_new(char **last, const Scene *still, Complex point, int64_t limit
     return differs;
 }
 
-static void list_cycle(Study *study, const Map *map, const Cycle *cycle)
+static void list_cycle(OrbitCache *orbits, const Map *map, const Cycle *cycle)
 {
     Complex z = cycle->point;
-    while (study->cycle_count < cycle->period && study->cycle_count < STUDY_MAX_POINTS) {
-        study->cycle[study->cycle_count++] = z;
+    while (orbits->cycle_count < cycle->period && orbits->cycle_count < ORBIT_CACHE_MAX_POINTS) {
+        orbits->cycle[orbits->cycle_count++] = z;
         z = map_step(map, z).value;
     }
 }
 
-void study_orbit(Study *study, const Scene *still, Point at, int64_t limit)
+void orbit_cache_follow(OrbitCache *orbits, const Scene *still, Point at, int64_t limit)
 {
     Complex start = view_to_plane(still, at);
-    if (!is_new(&study->orbit_question, still, start, limit))
+    if (!is_new(&orbits->orbit_question, still, start, limit))
         return;
-    buffer_free(&study->fate);
-    study->count = study->cycle_count = 0;
+    buffer_free(&orbits->fate);
+    orbits->count = orbits->cycle_count = 0;
     Map map;
     Error error;
     if (view_log2_pixel(still) < fmax(log2(complex_abs(start)) - 50, -1000)) {
-        buffer_add(&study->fate, "orbits are followed in double, and this view is too deep for it");
+        buffer_add(&orbits->fate,
+                   "orbits are followed in double, and this view is too deep for it");
         return;
     }
     if (!map_init(&map, still, &error)) {
-        buffer_add(&study->fate, error.message);
+        buffer_add(&orbits->fate, error.message);
         return;
     }
     if (still->fractal == FRACTAL_MANDELBROT) {
@@ -59,14 +60,15 @@ void study_orbit(Study *study, const Scene *still, Point at, int64_t limit)
         start = map.start;
     }
     const Orbit orbit = orbit_follow(&map, start, affordable(still, limit));
-    study->count = orbit_points(&map, start, &orbit, study->points, STUDY_MAX_POINTS);
+    orbits->count = orbit_points(&map, start, &orbit, orbits->points, ORBIT_CACHE_MAX_POINTS);
     if (orbit.fate == FATE_CYCLE)
-        list_cycle(study, &map, &orbit.cycle);
-    orbit_describe(&orbit, &study->fate);
+        list_cycle(orbits, &map, &orbit.cycle);
+    orbit_describe(&orbit, &orbits->fate);
     map_free(&map);
 }
 
-bool study_connectivity(Study *study, const Scene *still, int64_t limit, Connectivity *answer)
+bool orbit_cache_connectivity(OrbitCache *orbits, const Scene *still, int64_t limit,
+                              Connectivity *answer)
 {
     Scene bare;
     scene_init(&bare);
@@ -75,22 +77,22 @@ bool study_connectivity(Study *study, const Scene *still, int64_t limit, Connect
     decimal_complex_copy(&bare.c, &still->c);
     Map map;
     Error error;
-    if (is_new(&study->julia_question, &bare, (Complex){0, 0}, limit)) {
-        study->decidable = false;
+    if (is_new(&orbits->julia_question, &bare, (Complex){0, 0}, limit)) {
+        orbits->decidable = false;
         if (map_init(&map, &bare, &error)) {
-            study->connectivity = julia_connectivity(&map, affordable(still, limit));
-            study->decidable = map.degree > 0;
+            orbits->connectivity = julia_connectivity(&map, affordable(still, limit));
+            orbits->decidable = map.degree > 0;
             map_free(&map);
         }
     }
     scene_free(&bare);
-    *answer = study->connectivity;
-    return study->decidable;
+    *answer = orbits->connectivity;
+    return orbits->decidable;
 }
 
-void study_free(Study *study)
+void orbit_cache_free(OrbitCache *orbits)
 {
-    free(study->orbit_question);
-    free(study->julia_question);
-    buffer_free(&study->fate);
+    free(orbits->orbit_question);
+    free(orbits->julia_question);
+    buffer_free(&orbits->fate);
 }

@@ -8,23 +8,23 @@ static double distance(Point a, Point b)
     return hypot(a.x - b.x, a.y - b.y);
 }
 
-void sketch_add(Sketch *sketch, Point point, double spacing)
+void stroke_add(Stroke *stroke, Point point, double spacing)
 {
-    if (sketch->count < SKETCH_MAX_POINTS &&
-        (sketch->count == 0 || distance(sketch->points[sketch->count - 1], point) >= spacing))
-        sketch->points[sketch->count++] = point;
+    if (stroke->count < STROKE_MAX_POINTS &&
+        (stroke->count == 0 || distance(stroke->points[stroke->count - 1], point) >= spacing))
+        stroke->points[stroke->count++] = point;
 }
 
-char *sketch_path(const Sketch *sketch, const Scene *view, double spacing)
+char *stroke_path(const Stroke *stroke, const Scene *view, double spacing)
 {
-    int count = sketch->count;
+    int count = stroke->count;
     if (count < 2)
         return NULL;
-    const Point *drawn = sketch->points;
+    const Point *drawn = stroke->points;
     const bool closed = count >= 4 && distance(drawn[0], drawn[count - 1]) < 2 * spacing;
     if (closed && distance(drawn[0], drawn[count - 1]) < spacing)
         count--;
-    Complex points[SKETCH_MAX_POINTS];
+    Complex points[STROKE_MAX_POINTS];
     for (int i = 0; i < count; i++)
         points[i] = view_to_plane(view, drawn[i]);
     return path_spline_text(points, count, closed);

@@ -3,19 +3,19 @@
 
 #include "explorer/model/navigate.h"
 
-enum { SKETCH_MAX_POINTS = 512 };
+enum { STROKE_MAX_POINTS = 512 };
 
 /* A stroke over a view. Start from {0}. */
-typedef struct Sketch {
+typedef struct Stroke {
     int count;
-    Point points[SKETCH_MAX_POINTS];
-} Sketch;
+    Point points[STROKE_MAX_POINTS];
+} Stroke;
 
 /* Keeps points at least `spacing` apart, so that the spline through them does not shake. */
-void sketch_add(Sketch *sketch, Point point, double spacing);
+void stroke_add(Stroke *stroke, Point point, double spacing);
 
 /* The path, closed if the stroke ends near its start, to free; NULL for a mere click. */
-char *sketch_path(const Sketch *sketch, const Scene *view, double spacing);
+char *stroke_path(const Stroke *stroke, const Scene *view, double spacing);
 
 /* The polynomial with these roots, as a product, for the caller to free. */
 char *roots_function(const Complex *roots, int count);

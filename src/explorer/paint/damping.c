@@ -16,59 +16,59 @@ double tone_gap(Tone a, Tone b)
     return fabs(a.low - b.low) / fmin(a.spread, b.spread) + fabs(log2(a.spread / b.spread));
 }
 
-void steady_start(Steady *steady, const Frame *frame, double now)
+void damping_start(Damping *damping, const Frame *frame, double now)
 {
-    *steady = (Steady){.limit = frame->plan->iterations,
-                       .tone = frame->tone,
-                       .tone_goal = frame->tone,
-                       .eased_at = now,
-                       .needed_at = now};
+    *damping = (Damping){.limit = frame->plan->iterations,
+                         .tone = frame->tone,
+                         .tone_goal = frame->tone,
+                         .eased_at = now,
+                         .needed_at = now};
 }
 
-void steady_aim(Steady *steady, int32_t limit, Tone tone, double now)
+void damping_aim(Damping *damping, int32_t limit, Tone tone, double now)
 {
-    if (steady->limit == 0)
-        steady->tone = tone;
-    steady->tone_goal = tone;
-    if (limit >= steady->limit || now - steady->needed_at > LIMIT_HOLD_SECONDS) {
-        steady->limit = limit;
-        steady->needed_at = now;
+    if (damping->limit == 0)
+        damping->tone = tone;
+    damping->tone_goal = tone;
+    if (limit >= damping->limit || now - damping->needed_at > LIMIT_HOLD_SECONDS) {
+        damping->limit = limit;
+        damping->needed_at = now;
     }
 }
 
-void steady_ease(Steady *steady, double now)
+void damping_ease(Damping *damping, double now)
 {
-    Tone *tone = &steady->tone;
-    const Tone goal = steady->tone_goal;
-    const double gap = tone_gap(*tone, goal), seconds = now - steady->eased_at;
-    steady->eased_at = now;
-    if (steady->drifting) {
+    Tone *tone = &damping->tone;
+    const Tone goal = damping->tone_goal;
+    const double gap = tone_gap(*tone, goal), seconds = now - damping->eased_at;
+    damping->eased_at = now;
+    if (damping->drifting) {
         const double share = fmax(1 - exp(-seconds / TONE_SECONDS), 1 - WIDEST_GAP / gap);
         tone->low += (goal.low - tone->low) * share;
         tone->spread *= pow(goal.spread / tone->spread, share);
     }
-    steady->drifting = steady->drifting || gap > TOLERATED_GAP;
+    damping->drifting = damping->drifting || gap > TOLERATED_GAP;
 }
 
 /* `options->previous` becomes the survey's plan, which the caller frees. */
-static bool survey_if_due(Steady *steady, Backend *backend, const Scene *scene,
+static bool survey_if_due(Damping *damping, Backend *backend, const Scene *scene,
                           PlanOptions *options, Survey *survey, Control *control, Error *error)
 {
     const double start = clock_seconds();
-    if (steady->limit > 0 && start < steady->survey_due)
+    if (damping->limit > 0 && start < damping->survey_due)
         return true;
     const PlanOptions planning = plan_options_for(backend, scene, *options);
     if (!survey_scene(backend, scene, &planning, survey, control, error))
         return false;
     const double now = clock_seconds(), took = now - start;
-    steady_aim(steady, survey->iterations, survey->tone, now);
-    steady->survey_due = now + fmax(SURVEY_GAP_SECONDS, fmin(5 * took, 1 + took));
+    damping_aim(damping, survey->iterations, survey->tone, now);
+    damping->survey_due = now + fmax(SURVEY_GAP_SECONDS, fmin(5 * took, 1 + took));
     options->previous = survey->plan;
     return true;
 }
 
 /* Roots are numbered by angle, and trade numbers as they move: each keeps the color it had. */
-static bool keep_root_colors(Steady *steady, const Plan *old, Frame *frame, Error *error)
+static bool keep_root_colors(Damping *damping, const Plan *old, Frame *frame, Error *error)
 {
     const Plan *new = frame->plan;
     const int count = old && old->anchor_count == new->anchor_count ? new->anchor_count : 0;
@@ -85,14 +85,14 @@ static bool keep_root_colors(Steady *steady, const Plan *old, Frame *frame, Erro
             }
         }
         taken[nearest] = true;
-        tone.drift[k] = steady->tone.drift[nearest] + (float)(nearest - k) / (float)count;
+        tone.drift[k] = damping->tone.drift[nearest] + (float)(nearest - k) / (float)count;
     }
-    steady->tone = frame->tone = tone;
+    damping->tone = frame->tone = tone;
     return new->anchor_count == 0 || coloring_init(&frame->coloring, &new->scene, new, tone, error);
 }
 
-Frame *steady_frame(Steady *steady, Backend *backend, const Scene *scene, PlanOptions options,
-                    Control *control, Error *error)
+Frame *damping_frame(Damping *damping, Backend *backend, const Scene *scene, PlanOptions options,
+                     Control *control, Error *error)
 {
     Scene draft;
     scene_clone(&draft, scene);
@@ -102,14 +102,14 @@ Frame *steady_frame(Steady *steady, Backend *backend, const Scene *scene, PlanOp
     options.reuse_nearby = true;
     Survey survey = {0};
     Frame *frame = NULL;
-    if (survey_if_due(steady, backend, &draft, &options, &survey, control, error)) {
-        steady_ease(steady, clock_seconds());
+    if (survey_if_due(damping, backend, &draft, &options, &survey, control, error)) {
+        damping_ease(damping, clock_seconds());
         if (draft.iterations == 0)
-            draft.iterations = steady->limit;
-        const FrameOptions given = {.plan = options, .tone = &steady->tone};
+            draft.iterations = damping->limit;
+        const FrameOptions given = {.plan = options, .tone = &damping->tone};
         frame = frame_new(backend, &draft, &given, control, error);
     }
-    if (frame && !keep_root_colors(steady, old, frame, error)) {
+    if (frame && !keep_root_colors(damping, old, frame, error)) {
         frame_free(frame);
         frame = NULL;
     }

@@ -3,31 +3,31 @@
 
 #include "render/frame.h"
 
-typedef struct Steady {
+typedef struct Damping {
     int32_t limit; /* 0 until a view has been surveyed */
     Tone tone, tone_goal;
     bool drifting; /* the tone has left that of the view at rest */
     double eased_at;
     double needed_at;  /* when a survey last asked for this limit */
     double survey_due; /* surveys take a small share of the time */
-} Steady;
+} Damping;
 
 /* About how far colors differ between two tones, in doublings of the count. */
 double tone_gap(Tone a, Tone b);
 
 /* Goes on from a frame of the view at rest. */
-void steady_start(Steady *steady, const Frame *frame, double now);
+void damping_start(Damping *damping, const Frame *frame, double now);
 
 /* Takes the result of a survey. A higher limit counts at once, a lower one after a while. */
-void steady_aim(Steady *steady, int32_t limit, Tone tone, double now);
+void damping_aim(Damping *damping, int32_t limit, Tone tone, double now);
 
 /*
  * The tone of the view at rest is kept while it serves, so that its sharp picture goes on matching
  * the new ones around it. After that the tone follows the surveys smoothly.
  */
-void steady_ease(Steady *steady, double now);
+void damping_ease(Damping *damping, double now);
 
 /* A frame for a view in motion, which shares the reference orbit of `options.previous` if it can.
  */
-Frame *steady_frame(Steady *steady, Backend *backend, const Scene *scene, PlanOptions options,
-                    Control *control, Error *error);
+Frame *damping_frame(Damping *damping, Backend *backend, const Scene *scene, PlanOptions options,
+                     Control *control, Error *error);

@@ -63,8 +63,8 @@ bool step_draft(Refiner *refiner, Picture **picture, Control *control, Error *er
         pan = shift;
     }
     refiner->began = clock_seconds();
-    Frame *frame = steady_frame(&refiner->steady, refiner->backend, &view, plan_options(refiner),
-                                control, error);
+    Frame *frame = damping_frame(&refiner->damping, refiner->backend, &view, plan_options(refiner),
+                                 control, error);
     if (frame)
         take_frame(refiner, frame, &view);
     scene_free(&view);
@@ -106,7 +106,7 @@ bool step_settle(Refiner *refiner, Picture **picture, Control *control, Error *e
         refiner->rate = 0;
     }
     take_frame(refiner, frame, &request->still);
-    steady_start(&refiner->steady, frame, clock_seconds());
+    damping_start(&refiner->damping, frame, clock_seconds());
     refiner->settled = true;
     refiner->drafted = false;
     if (same && !refiner->mixed) {

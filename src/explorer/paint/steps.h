@@ -15,7 +15,7 @@ struct Refiner {
     Request request;
     bool failed; /* the request cannot be drawn, or there is none yet */
 
-    Steady steady;
+    Damping damping;
     Frame *frame;
     Scene view;   /* the request's still, with the center that the frame has */
     bool stale;   /* the frame is for another field than the request's */

@@ -74,6 +74,22 @@ bool bench_scene(Scene *scene, const char *const *settings, Error *error)
     return true;
 }
 
+bool bench_views(Bench *bench, Backend *backend, const BenchView *views, int count,
+                 BenchMeasure *measure, Error *error)
+{
+    const char *size = bench_is_quick(bench) ? "160x90" : "1920x1080";
+    bool ok = true;
+    for (int i = 0; ok && i < count; i++) {
+        Scene scene;
+        scene_init(&scene);
+        ok = bench_scene(&scene, views[i].settings, error) &&
+             scene_set(&scene, "size", size, error) &&
+             measure(bench, backend, &views[i], &scene, error);
+        scene_free(&scene);
+    }
+    return ok;
+}
+
 /* One timed run. The first is of a corner alone, and so compiles what the others need. */
 static bool time_field(Backend *backend, const Scene *scene, const PlanOptions *options, bool first,
                        BenchRow *row, Error *error)

@@ -37,6 +37,19 @@ Backend *bench_backend(Bench *bench, BackendKind kind);
 /* Sets option, value, ..., NULL on an initialized scene. */
 bool bench_scene(Scene *scene, const char *const *settings, Error *error);
 
+typedef struct BenchView {
+    const char *name;
+    Precision precision;
+    const char *settings[12]; /* as for bench_scene */
+} BenchView;
+
+typedef bool BenchMeasure(Bench *bench, Backend *backend, const BenchView *view, const Scene *scene,
+                          Error *error);
+
+/* Measures the scene of each view at 1920x1080, or with --quick far smaller. */
+bool bench_views(Bench *bench, Backend *backend, const BenchView *views, int count,
+                 BenchMeasure *measure, Error *error);
+
 /*
  * Plans a scene and iterates its field, several times if that is quick, and fills in the row's
  * device, rate and least time. The time includes planning, but not compiling shaders.

@@ -5,6 +5,7 @@
 
 #include "backend/memory_surface.h"
 #include "base/clock.h"
+#include "base/integer.h"
 #include "base/memory.h"
 #include "cpu/levels.h"
 #include "cpu/mirror.h"
@@ -44,11 +45,6 @@ typedef struct Work {
     const Image *image;
 } Work;
 
-static int min(int a, int b)
-{
-    return a < b ? a : b;
-}
-
 static int pieces(int whole, int piece)
 {
     return (whole + piece - 1) / piece;
@@ -72,18 +68,18 @@ static void choose_tiles(Work *work)
     const Region *region = &work->region;
     const int threads = pool_size(work->cpu->backend.pool), side = work->cpu->tile;
     const int64_t share = (int64_t)region->width * work->rows / (threads * TILES_PER_THREAD);
-    int samples = min(CPU_TILE_SAMPLES, LAYERS_SAMPLES / work->layers);
+    int samples = least(CPU_TILE_SAMPLES, LAYERS_SAMPLES / work->layers);
     while (threads > 1 && samples > share && samples / 2 >= TILE_LEAST)
         samples /= 2;
     samples = samples < TILE_LEAST ? TILE_LEAST : samples;
 
-    int width = min(TILE_WIDTH, samples);
+    int width = least(TILE_WIDTH, samples);
     while (width > 16 && width * width > 4 * samples)
         width /= 2;
     if (width * (int64_t)work->rows < samples)
         width = samples / work->rows;
-    work->tile_width = min(side > 0 ? min(side, samples) : width, region->width);
-    work->tile_height = min(samples / work->tile_width, side > 0 ? side : work->rows);
+    work->tile_width = least(side > 0 ? least(side, samples) : width, region->width);
+    work->tile_height = least(samples / work->tile_width, side > 0 ? side : work->rows);
     work->columns = pieces(region->width, work->tile_width);
 }
 
@@ -144,13 +140,13 @@ static void run_tile(void *context, int64_t task, int worker)
     const int i = (int)(task % work->columns) * work->tile_width;
     const int j = (int)(task / work->columns) * work->tile_height;
     const Region part =
-        region_part(work->region, i, j, min(work->tile_width, work->region.width - i),
-                    min(work->tile_height, work->rows - j));
+        region_part(work->region, i, j, least(work->tile_width, work->region.width - i),
+                    least(work->tile_height, work->rows - j));
     if (work->image)
         paint_tile(work, &part, i, j, worker);
     else
         iterate_tile(work, &part, i, j, worker);
-    const int mirrored = min(part.height, work->region.height - work->rows - j);
+    const int mirrored = least(part.height, work->region.height - work->rows - j);
     const int rows = part.height + (mirrored > 0 ? mirrored : 0);
     control_advance(work->control, (uint64_t)part.width * rows * work->layers);
 }

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "base/clock.h"
+#include "base/integer.h"
 #include "gpu/kernel.h"
 #include "gpu/ops.h"
 
@@ -44,16 +45,6 @@ typedef struct Dispatch {
     int64_t steps;
     bool final; /* it leaves no sample unfinished */
 } Dispatch;
-
-static int64_t least(int64_t a, int64_t b)
-{
-    return a < b ? a : b;
-}
-
-static int64_t divide_up(int64_t a, int64_t b)
-{
-    return (a + b - 1) / b;
-}
 
 uint32_t gpu_read_counters(Gpu *gpu)
 {

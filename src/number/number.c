@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
+#include "base/integer.h"
 #include "base/memory.h"
 #include "number/decimal.h"
 #include "number/spelling.h"
@@ -105,11 +106,6 @@ bool parse_choice(const char *text, const char *const *choices, int *index, Erro
 }
 
 enum { MAX_WORD = 40 };
-
-static int least(int a, int b)
-{
-    return a < b ? a : b;
-}
 
 /* Insertions, deletions, changes and swaps of neighbors that turn one word into the other. */
 static int edit_distance(const char *a, int a_length, const char *b, int b_length)

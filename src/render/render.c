@@ -2,15 +2,11 @@
 
 #include <stdlib.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
 
 /* Bounds on what is held at once, in samples or pixels. */
 enum { TILE_SAMPLES = 1 << 21, STRIP_PIXELS = 1 << 21, STRIP_PIXELS_A_THREAD = 1 << 18 };
-
-static int least(int a, int b)
-{
-    return a < b ? a : b;
-}
 
 /* One tile's surfaces, used for each tile of a region in turn. */
 typedef struct Tiling {

@@ -10,13 +10,7 @@
 #define HOME "center", "-0.5", "radius", "1.25", "iterations", "1000"
 #define JULIA "fractal", "julia", "c", "-0.8+0.156i", "radius", "1", "iterations", "1000"
 
-typedef struct View {
-    const char *name;
-    Precision precision;
-    const char *settings[12];
-} View;
-
-static const View views[] = {
+static const BenchView views[] = {
     {"seahorse", PRECISION_F64, {SEAHORSE}},
     {"seahorse, distance", PRECISION_F64, {SEAHORSE, "method", "distance"}},
     {"home", PRECISION_F32, {HOME}},
@@ -30,7 +24,7 @@ static const View views[] = {
      {"fractal", "newton", "function", "z^8+15z^4-16", "iterations", "200"}},
 };
 
-static bool measure(Bench *bench, Backend *backend, const View *view, const Scene *scene,
+static bool measure(Bench *bench, Backend *backend, const BenchView *view, const Scene *scene,
                     Error *error)
 {
     const PlanOptions options = {.precision = view->precision};
@@ -54,17 +48,7 @@ static bool measure(Bench *bench, Backend *backend, const View *view, const Scen
 static bool run(Bench *bench, Error *error)
 {
     Backend *backend = bench_backend(bench, BACKEND_CPU);
-    const char *size = bench_is_quick(bench) ? "160x90" : "1920x1080";
-    bool ok = true;
-    for (int i = 0; ok && backend && i < COUNT_OF(views); i++) {
-        Scene scene;
-        scene_init(&scene);
-        ok = bench_scene(&scene, views[i].settings, error) &&
-             scene_set(&scene, "size", size, error) &&
-             measure(bench, backend, &views[i], &scene, error);
-        scene_free(&scene);
-    }
-    return ok;
+    return !backend || bench_views(bench, backend, views, COUNT_OF(views), measure, error);
 }
 
 const Suite suite_cpu = {"cpu", "each cpu kernel beside its bare arithmetic loop", 10, .run = run};

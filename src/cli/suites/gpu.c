@@ -6,13 +6,7 @@
 #include "cli/suite.h"
 #include "gpu/naive.h"
 
-typedef struct View {
-    const char *name;
-    Precision precision;
-    const char *settings[10];
-} View;
-
-static const View views[] = {
+static const BenchView views[] = {
     {"seahorse",
      PRECISION_F64,
      {"center", "-0.743643887037151,0.131825904205330", "radius", "1e-9", "iterations", "5000"}},
@@ -54,7 +48,7 @@ static bool time_naive(Backend *backend, const Plan *plan, Surface *surface, Ben
     return ok;
 }
 
-static bool measure(Bench *bench, Backend *backend, const View *view, const Scene *scene,
+static bool measure(Bench *bench, Backend *backend, const BenchView *view, const Scene *scene,
                     Error *error)
 {
     char name[64], naive_name[80];
@@ -83,16 +77,7 @@ static bool measure(Bench *bench, Backend *backend, const View *view, const Scen
 static bool run(Bench *bench, Error *error)
 {
     Backend *backend = bench_backend(bench, BACKEND_GPU);
-    const char *size = bench_is_quick(bench) ? "160x90" : "1920x1080";
-    bool ok = true;
-    for (int i = 0; ok && backend && i < COUNT_OF(views); i++) {
-        Scene scene;
-        scene_init(&scene);
-        ok = bench_scene(&scene, views[i].settings, error) &&
-             scene_set(&scene, "size", size, error) &&
-             measure(bench, backend, &views[i], &scene, error);
-        scene_free(&scene);
-    }
+    const bool ok = !backend || bench_views(bench, backend, views, COUNT_OF(views), measure, error);
     if (ok && backend)
         bench_report(bench, &(BenchRow){.name = "a step in double",
                                         .device = backend->device,

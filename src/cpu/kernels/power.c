@@ -5,14 +5,10 @@
  *   advance  takes a block of steps blind, and then tests for escape and for an exact cycle.
  *   settle   repeats the last block of the orbits that left, testing each step, to find the count.
  */
+#include "base/integer.h"
 #include "cpu/power_start.h"
 
 enum { FIRST_STEPS = 24, SCOUTS = 16, SCOUT_BLOCK = 48, LONGEST_BLOCK = 840 };
-
-static int32_t least(int64_t a, int32_t b)
-{
-    return a < b ? (int32_t)a : b;
-}
 
 /* An orbit that does not escape when its block is repeated had left as a cycle. */
 SIMD_INLINE void settle_as(Shape shape, Tile *tile)
@@ -185,7 +181,7 @@ static int32_t leap(Tile *tile, int32_t n)
     const int32_t quiet = scout(tile, n);
     mark_queue(tile);
     while (quiet - n >= 2 * SCOUT_BLOCK && !control_cancelled(tile->control)) {
-        const int32_t steps = least(2 * (int64_t)(quiet - n) / 3, LONGEST_BLOCK);
+        const int32_t steps = (int32_t)least(2 * (int64_t)(quiet - n) / 3, LONGEST_BLOCK);
         advance_queue(tile, n, steps);
         n += steps;
     }

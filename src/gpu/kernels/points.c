@@ -1,6 +1,7 @@
 /* The point methods: shaders/points.comp draws batches of marks into a buffer of counts. */
 #include "points/points.h"
 #include "base/clock.h"
+#include "base/integer.h"
 #include "gpu/kernel.h"
 
 /* These agree with the shader. */
@@ -21,11 +22,6 @@ typedef struct Job {
     GpuBuffer counts, input, tally;
     double longest; /* seconds that the slowest dispatch of a batch took */
 } Job;
-
-static int64_t least(int64_t a, int64_t b)
-{
-    return a < b ? a : b;
-}
 
 static bool use_shader(const Job *job, int source, Error *error)
 {

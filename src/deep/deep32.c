@@ -78,7 +78,7 @@ bool deep32_settle(Plan *plan, const PlanOptions *options, Error *error)
         return fail_input(error, "precision deep32 cannot hold %s: use --precision deep",
                           newton ? "this tolerance at these roots"
                                  : "a degree above 16 or points beyond 1e33");
-    if (options->precision == PRECISION_AUTO && options->slow_doubles && fits &&
+    if (options->precision == PRECISION_AUTO && options->floats_only && fits &&
         (newton ? newton_bits(plan) : power_bits(plan)) + SPARE_BITS <= PAIR_BITS)
         plan->precision = PRECISION_DEEP32;
     return true;

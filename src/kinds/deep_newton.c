@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "deep/deep32.h"
 #include "deep/newton_stages.h"
 #include "plan/kind.h"
 
@@ -83,7 +84,7 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
                         bytes_per_step + (double)reference.bits / 4 / NEWTON_CHECKPOINT);
         const JourneyEnd end = newton_journey(plan, tables, &budget, control, error);
         if (end != JOURNEY_NEEDS_BITS)
-            return end == JOURNEY_DONE;
+            return end == JOURNEY_DONE && deep32_settle(plan, options, error);
     }
 }
 
@@ -96,4 +97,5 @@ static void release(Plan *plan)
     free(tables);
 }
 
-const PlanKind plan_kind_deep_newton = {KERNEL_DEEP_NEWTON, build, release};
+const PlanKind plan_kind_deep_newton = {
+    .kernel = KERNEL_DEEP_NEWTON, .build = build, .release = release};

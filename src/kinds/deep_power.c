@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "deep/deep32.h"
 #include "plan/kind.h"
 
 enum {
@@ -236,7 +237,7 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
     if (!follow_orbits(&follower, tables) || !fill_tables(plan, tables, control, error))
         return false;
     fill_plain_points(plan, tables);
-    return true;
+    return deep32_settle(plan, options, error);
 }
 
 static void release(Plan *plan)
@@ -251,4 +252,5 @@ static void release(Plan *plan)
     free(tables);
 }
 
-const PlanKind plan_kind_deep_power = {KERNEL_DEEP_POWER, build, release};
+const PlanKind plan_kind_deep_power = {
+    .kernel = KERNEL_DEEP_POWER, .build = build, .release = release};

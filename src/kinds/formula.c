@@ -276,4 +276,4 @@ static void release(Plan *plan)
     free(tables);
 }
 
-const PlanKind plan_kind_formula = {KERNEL_FORMULA, build, release};
+const PlanKind plan_kind_formula = {.kernel = KERNEL_FORMULA, .build = build, .release = release};

@@ -85,4 +85,5 @@ static void release(Plan *plan)
     free(plan->tables);
 }
 
-const PlanKind plan_kind_newton = {KERNEL_NEWTON, newton_build, release};
+const PlanKind plan_kind_newton = {
+    .kernel = KERNEL_NEWTON, .build = newton_build, .release = release};

@@ -191,4 +191,4 @@ static void release(Plan *plan)
     free(plan->tables);
 }
 
-const PlanKind plan_kind_points = {KERNEL_POINTS, build, release};
+const PlanKind plan_kind_points = {.kernel = KERNEL_POINTS, .build = build, .release = release};

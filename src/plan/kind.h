@@ -3,6 +3,12 @@
 
 #include "plan/plan.h"
 
+/* What a plan's number type does to one sample. */
+typedef struct Probe {
+    double move;  /* rounding gives it the result of a point about this many pixels away */
+    double slope; /* by how many counts its smooth count changes in a pixel */
+} Probe;
+
 typedef struct PlanKind {
     Kernel kernel;
 
@@ -15,6 +21,9 @@ typedef struct PlanKind {
 
     /* Frees `tables` where it is not NULL, also after a build that failed. */
     void (*release)(Plan *plan);
+
+    /* Optional: follows the sample at (x, y), in pixels from the top left corner. Any thread. */
+    Probe (*probe)(const Plan *plan, double x, double y);
 } PlanKind;
 
 /* Sets the precision and rounds the grid to it. */

@@ -6,11 +6,9 @@
 
 #include "base/log2.h"
 #include "base/memory.h"
-#include "deep/deep32.h"
 #include "formula/polynomial.h"
 #include "plan/kind.h"
 #include "plan/precision.h"
-#include "points/points.h"
 #include "scene/bailout.h"
 #include "scene/view.h"
 
@@ -147,12 +145,12 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
     if (!precision_choose(plan, options->precision, tuned, error))
         return false;
     plan_set_precision(plan, plan->precision);
-    if (plan_is_deep(plan))
+    if (plan->precision == PRECISION_DEEP || plan->precision == PRECISION_DEEP32 ||
+        plan->precision == PRECISION_DELTA32)
         plan->kernel = plan->kernel == KERNEL_POWER ? KERNEL_DEEP_POWER : KERNEL_DEEP_NEWTON;
 
     const PlanKind *kind = find_kind(plan->kernel);
-    return (!kind->build || kind->build(plan, options, control, error)) &&
-           (!plan_is_deep(plan) || deep32_settle(plan, options, error));
+    return !kind->build || kind->build(plan, options, control, error);
 }
 
 Plan *plan_new(const Scene *scene, const PlanOptions *options, Control *control, Error *error)
@@ -169,7 +167,12 @@ Plan *plan_new(const Scene *scene, const PlanOptions *options, Control *control,
     plan->julia = scene->fractal != FRACTAL_MANDELBROT;
     plan->c = decimal_complex_to_complex(&scene->c);
     plan->start = decimal_complex_to_complex(&scene->start);
-    if (!build(plan, options, control, error)) {
+    PlanOptions own = *options;
+    if (own.precision == PRECISION_FLOATS) {
+        own.precision = PRECISION_AUTO;
+        own.floats_only = true;
+    }
+    if (!build(plan, &own, control, error)) {
         plan_free(plan);
         return NULL;
     }

@@ -12,8 +12,12 @@ typedef enum Precision {
     PRECISION_AUTO,
     PRECISION_F32,
     PRECISION_F64,
-    PRECISION_DEEP,   /* perturbation with deltas in double */
-    PRECISION_DEEP32, /* perturbation in floats alone, for cards with slow doubles */
+    PRECISION_DEEP,    /* perturbation with deltas in double */
+    PRECISION_DEEP32,  /* perturbation in pairs of floats */
+    PRECISION_FLOATS,  /* as AUTO, but a gpu does no arithmetic in doubles */
+    PRECISION_DELTA32, /* z^d + c by perturbation in single floats */
+    PRECISION_WIDE,    /* any function, in more bits than a double has */
+    PRECISION_WIDE32,  /* any function, in more bits than a float has, without doubles */
 } Precision;
 
 extern const char *const precision_names[];
@@ -31,11 +35,11 @@ typedef struct Plan Plan;
 
 typedef struct PlanOptions {
     Precision precision;
-    Detail detail;     /* wanted in the field; DETAIL_NONE takes what the scene's picture needs */
-    bool general;      /* use KERNEL_FORMULA even where a tuned kernel exists */
-    bool slow_doubles; /* the device that will run the plan prefers floats */
-    bool direct;       /* only the reference will run the plan: build no perturbation tables */
-    Pool *pool;        /* threads for building tables, or NULL */
+    Detail detail;    /* wanted in the field; DETAIL_NONE takes what the scene's picture needs */
+    bool general;     /* use KERNEL_FORMULA even where a tuned kernel exists */
+    bool floats_only; /* AUTO takes no type that does arithmetic in doubles */
+    bool direct;      /* only the reference will run the plan: build no perturbation tables */
+    Pool *pool;       /* threads for building tables, or NULL */
 
     /* An earlier plan, whose reference orbit is shared where that changes no pixel. */
     const Plan *previous;
@@ -66,7 +70,8 @@ struct Plan {
     Scene scene;
     Expr *function;
     Kernel kernel;
-    Precision precision; /* never AUTO */
+    Precision precision; /* never AUTO or FLOATS */
+    int grade;           /* from 0: a type that comes in several sizes is finer at each */
     Detail detail;
     Grid grid;
     int32_t iterations;
@@ -96,7 +101,7 @@ void plan_free(Plan *plan);
 
 static inline bool plan_is_deep(const Plan *plan)
 {
-    return plan->precision == PRECISION_DEEP || plan->precision == PRECISION_DEEP32;
+    return plan->kernel == KERNEL_DEEP_POWER || plan->kernel == KERNEL_DEEP_NEWTON;
 }
 
 /* Samples of a picture: sample (i, j) is column x + i * step, row y + j * step, moved by dx, dy. */

@@ -6,7 +6,8 @@
 #include "plan/newton_loss.h"
 #include "scene/view.h"
 
-const char *const precision_names[] = {"auto", "f32", "f64", "deep", "deep32", NULL};
+const char *const precision_names[] = {"auto",   "f32",     "f64",  "deep",   "deep32",
+                                       "floats", "delta32", "wide", "wide32", NULL};
 
 /*
  * The bits of a type that must be left over below one pixel. Rounding acts like moving the sample

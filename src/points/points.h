@@ -51,12 +51,6 @@ typedef struct PointTables {
     Complex edges[2];
 } PointTables;
 
-static inline bool is_point_scene(const Scene *scene)
-{
-    return scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK ||
-           scene->method == METHOD_INVERSE || scene->method == METHOD_CLOUD;
-}
-
 static inline const PointTables *point_tables(const Plan *plan)
 {
     return plan->tables;

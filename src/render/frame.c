@@ -11,8 +11,12 @@ PlanOptions plan_options_for(Backend *backend, const Scene *scene, PlanOptions o
 {
     /* Measuring the device takes a moment, and only views far beyond floats have a choice. */
     const bool has_choice = options.precision == PRECISION_AUTO && view_log2_pixel(scene) < -16;
-    options.slow_doubles =
+    options.floats_only =
         has_choice && backend->ops->slow_doubles && backend->ops->slow_doubles(backend);
+    if (options.precision == PRECISION_FLOATS) {
+        options.precision = PRECISION_AUTO;
+        options.floats_only = backend->kind == BACKEND_GPU;
+    }
     options.direct = backend->kind == BACKEND_REFERENCE;
     options.pool = backend->pool;
     return options;

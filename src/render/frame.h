@@ -6,7 +6,7 @@
 typedef struct Frame Frame;
 
 typedef struct FrameOptions {
-    PlanOptions plan; /* frame_new fills in slow_doubles, direct and pool from the back end */
+    PlanOptions plan; /* frame_new fills in floats_only, direct and pool from the back end */
     bool field_only;  /* no colors will be asked for */
     const Tone *tone; /* use this in place of surveying the view for one */
 } FrameOptions;

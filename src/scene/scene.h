@@ -107,6 +107,12 @@ bool scene_check(const Scene *scene, Error *error);
 /* Resets the view to the one that shows the whole fractal. */
 void scene_home(Scene *scene);
 
+static inline bool is_point_scene(const Scene *scene)
+{
+    return scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK ||
+           scene->method == METHOD_INVERSE || scene->method == METHOD_CLOUD;
+}
+
 const char *scene_function(const Scene *scene);
 const DecimalComplex *scene_zoom_center(const Scene *scene);
 

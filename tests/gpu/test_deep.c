@@ -109,11 +109,11 @@ static void limits_change_nothing(void **state)
     backend_close(&small->base);
 }
 
-static Precision chosen(bool slow_doubles, const char *const *settings)
+static Precision chosen(bool floats_only, const char *const *settings)
 {
     Error error;
     Scene scene = test_scene(settings);
-    Plan *plan = plan_new(&scene, &(PlanOptions){.slow_doubles = slow_doubles}, NULL, &error);
+    Plan *plan = plan_new(&scene, &(PlanOptions){.floats_only = floats_only}, NULL, &error);
     assert_ok(plan, &error);
     const Precision precision = plan->precision;
     plan_free(plan);

@@ -61,7 +61,10 @@ FATOU_API FatouRenderer *fatou_renderer_new(void);
 /* Accepts NULL. */
 FATOU_API void fatou_renderer_free(FatouRenderer *renderer);
 
-/* Sets "backend", "precision" or "threads". A failure changes nothing. */
+/*
+ * Sets "backend", "precision", "threads" or "device", which is looked for at the next drawing; ""
+ * is the default device. A failure changes nothing.
+ */
 FATOU_API FatouStatus fatou_renderer_set(FatouRenderer *renderer, const char *name,
                                          const char *value, FatouError *error);
 

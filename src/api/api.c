@@ -18,6 +18,7 @@ struct FatouScene {
 struct FatouRenderer {
     BackendOptions options;
     Precision precision;
+    char *device;     /* what options.device points at */
     Backend *backend; /* NULL until it is needed */
 };
 
@@ -84,15 +85,17 @@ FatouRenderer *fatou_renderer_new(void)
 
 void fatou_renderer_free(FatouRenderer *renderer)
 {
-    if (renderer)
-        backend_close(renderer->backend);
+    if (!renderer)
+        return;
+    backend_close(renderer->backend);
+    free(renderer->device);
     free(renderer);
 }
 
 static bool set_renderer(FatouRenderer *renderer, const char *name, const char *value, Error *error)
 {
-    enum { BACKEND, PRECISION, THREADS };
-    static const char *const names[] = {"backend", "precision", "threads", NULL};
+    enum { BACKEND, PRECISION, THREADS, DEVICE };
+    static const char *const names[] = {"backend", "precision", "threads", "device", NULL};
     int option, kind = (int)renderer->options.kind, precision = (int)renderer->precision;
     int64_t threads = renderer->options.threads;
     if (!parse_choice(name, names, &option, error) ||
@@ -101,8 +104,15 @@ static bool set_renderer(FatouRenderer *renderer, const char *name, const char *
         (option == THREADS && !parse_count(value, 1, POOL_MAX_THREADS, &threads, error)))
         return false;
     backend_close(renderer->backend);
-    *renderer = (FatouRenderer){.options = {.kind = (BackendKind)kind, .threads = (int)threads},
-                                .precision = (Precision)precision};
+    char *device = renderer->device;
+    if (option == DEVICE) {
+        free(device);
+        device = *value ? duplicate(value) : NULL;
+    }
+    *renderer = (FatouRenderer){
+        .options = {.kind = (BackendKind)kind, .threads = (int)threads, .device = device},
+        .precision = (Precision)precision,
+        .device = device};
     return true;
 }
 

@@ -12,10 +12,15 @@ typedef enum BackendKind { BACKEND_AUTO, BACKEND_GPU, BACKEND_CPU, BACKEND_REFER
 
 typedef struct BackendOptions {
     BackendKind kind;
-    int threads;      /* 0: all processors */
-    const char *simd; /* the CPU level by name; NULL or "auto" takes the best */
-    int tile;         /* samples along a side of a tile; 0 lets the back end choose */
+    int threads;        /* 0: all processors */
+    const char *simd;   /* the CPU level by name; NULL or "auto" takes the best */
+    int tile;           /* samples along a side of a tile; 0 lets the back end choose */
+    const char *device; /* the GPU by number or by part of its name; NULL takes the best */
 } BackendOptions;
+
+/* How a device's doubles compare with its floats. Slow is also what is assumed of an unknown card.
+ */
+typedef enum Doubles { DOUBLES_FAST, DOUBLES_SLOW, DOUBLES_EMULATED } Doubles;
 
 typedef struct Backend Backend;
 
@@ -61,9 +66,6 @@ typedef struct BackendOps {
      */
     bool (*paint)(Backend *backend, const Plan *plan, const Coloring *coloring, Region region,
                   const Image *image, Control *control, Error *error);
-
-    /* Optional: whether doubles are far slower than floats here. Measured on first use. */
-    bool (*slow_doubles)(Backend *backend);
 } BackendOps;
 
 /* The first member of each back end's own struct. */
@@ -72,6 +74,7 @@ struct Backend {
     BackendKind kind;
     char device[160];    /* such as "AVX2, 2 threads" */
     bool software;       /* a gpu back end whose shaders run on the processor */
+    Doubles doubles;     /* where they are emulated, a plan that needs them is refused */
     int max_side;        /* of a surface */
     Pool *pool;          /* its threads, which callers may borrow between calls; NULL on the gpu */
     uint64_t iterations; /* executed for samples so far; idle lanes and redone steps not counted */

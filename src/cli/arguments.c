@@ -8,6 +8,7 @@
 #include "cpu/levels.h"
 #include "number/number.h"
 #include "number/spelling.h"
+#include "render/backends.h"
 #include "scene/presets.h"
 
 static const OptionInfo *find_option(const Command *command, const char *name, bool is_letter)
@@ -190,8 +191,12 @@ bool arguments_apply(Invocation *call, Error *error)
         !call_count(call, "tile", 1, 16384, &tile, error) ||
         (simd && !same_word(simd, "auto") && !call_choice(call, "simd", &level, error)))
         return false;
+    const char *device = call_value(call, "device");
+    if (device && backend != BACKEND_AUTO && backend != BACKEND_GPU)
+        return fail_input(error, "--device chooses a GPU, and --backend %s uses none",
+                          backend_names[backend]);
     call->backend = (BackendOptions){(BackendKind)backend, (int)threads,
-                                     level >= 0 ? cpu_level_names[level] : NULL, (int)tile};
+                                     level >= 0 ? cpu_level_names[level] : NULL, (int)tile, device};
     call->plan = (PlanOptions){.precision = (Precision)precision,
                                .general = call_value(call, "general") != NULL};
     call->output = call_value(call, "output");

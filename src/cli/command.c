@@ -60,9 +60,11 @@ static const SharedOption shared_options[] = {
     {TAKES_BACKEND, {"backend", "NAME",
                      "auto (a hardware GPU if there is one, else cpu), gpu, cpu or reference.",
                      backend_names, .group = "Running"}},
+    {TAKES_TUNING, {"device", "NAME", "Which GPU, by its number in fatou info or by part of its name.",
+                    .group = "Running"}},
     {TAKES_TUNING, {"precision", "TYPE",
-                    "auto (the cheapest that resolves the view), f32, f64, deep, or deep32 for "
-                    "deep zoom in floats.", precision_names, .group = "Running"}},
+                    "auto (the cheapest that resolves the view), floats (the same, with no doubles "
+                    "on the gpu), or a type such as f32, f64, deep or deep32.", precision_names, .group = "Running"}},
     {TAKES_TUNING, {"threads", "N", "Threads on the processor, 1 to 1024; by default one a core.",
                     .group = "Running"}},
     {TAKES_TUNING, {"simd", "LEVEL", "Force a vector level of the cpu back end; fatou info lists them.",

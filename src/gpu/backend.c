@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "gpu/cards.h"
 #include "gpu/ops.h"
 
 /* Software has no watchdog, and its threads wait for one another at the end of every dispatch. */
@@ -44,7 +45,6 @@ static const BackendOps ops = {
     .iterate = gpu_iterate,
     .read = gpu_read,
     .color = gpu_color,
-    .slow_doubles = gpu_slow_doubles,
 };
 
 Backend *gpu_open_current(GpuLoader *loader, const BackendOptions *options, Error *error)
@@ -68,6 +68,7 @@ Backend *gpu_open_current(GpuLoader *loader, const BackendOptions *options, Erro
     gpu->base = (Backend){.ops = &ops,
                           .kind = BACKEND_GPU,
                           .software = gl_is_software(),
+                          .doubles = card_named(renderer).doubles,
                           .max_side = side > MAX_SIDE ? MAX_SIDE : side - 1};
     snprintf(gpu->base.device, sizeof gpu->base.device, "%s", renderer);
     gpu->limits = (GpuLimits){.block = (size_t)block,
@@ -88,7 +89,7 @@ Backend *gpu_open(const BackendOptions *options, Error *error)
         setenv("LP_NUM_THREADS", threads, 0);
     }
     Headless headless = {0};
-    if (!headless_open(&headless, error))
+    if (!headless_open(&headless, options->device, error))
         return NULL;
     Backend *backend = gpu_open_current(headless.loader, options, error);
     if (backend)
@@ -96,6 +97,17 @@ Backend *gpu_open(const BackendOptions *options, Error *error)
     else
         headless_close(&headless);
     return backend;
+}
+
+bool gpu_check_doubles(const Gpu *gpu, const Plan *plan, Error *error)
+{
+    /* Emulation makes a shader a hundred times longer, and compiling it takes minutes and 10 GB. */
+    if (gpu->base.doubles == DOUBLES_EMULATED && gpu_uses_doubles(plan))
+        return fail_run(error,
+                        "precision %s needs doubles, which %s only emulates; use --precision auto "
+                        "or --backend cpu",
+                        precision_names[plan->precision], gpu->base.device);
+    return true;
 }
 
 void gpu_set_slice(Backend *backend, double seconds)

@@ -6,9 +6,16 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "gpu/cards.h"
 #include "gpu/shader.h"
 
-enum { MAX_DEVICES = 16 };
+/* The devices that offer GL 4.3, by falling preference, each with a context. */
+typedef struct Candidates {
+    GpuLoader *loader;
+    int count;
+    Card cards[MAX_CARDS];
+    Headless contexts[MAX_CARDS];
+} Candidates;
 
 /*
  * libEGL and its displays stay for the life of the process: every back end on a device gets the
@@ -30,14 +37,15 @@ static GpuLoader *load_egl(void)
     return eglGetPlatformDisplayEXT && eglInitialize ? loader : NULL;
 }
 
-static EGLContext create_context(EGLDisplay display, int major, int minor, bool notice_resets)
+static EGLContext create_context(const Headless *headless, int major, int minor, EGLContext shared)
 {
+    EGLDisplay display = headless->display;
     const EGLint attributes[][2] = {
         {EGL_CONTEXT_MAJOR_VERSION, major},
         {EGL_CONTEXT_MINOR_VERSION, minor},
         {EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT},
         {EGL_CONTEXT_FLAGS_KHR, gl_debugging() ? EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR : 0},
-        {notice_resets ? EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY : EGL_NONE,
+        {headless->notices_resets ? EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY : EGL_NONE,
          EGL_LOSE_CONTEXT_ON_RESET},
         {EGL_NONE, 0},
     };
@@ -47,13 +55,13 @@ static EGLContext create_context(EGLDisplay display, int major, int minor, bool 
     EGLint count = 0;
     if (!eglChooseConfig(display, wanted, &config, 1, &count) || count == 0)
         config = NULL;
-    return eglCreateContext(display, config, EGL_NO_CONTEXT, (const EGLint *)attributes);
+    return eglCreateContext(display, config, shared, (const EGLint *)attributes);
 }
 
 /* Says what a display that has no GL 4.3 offers instead. */
 static void explain_version(Headless *headless, Error *error)
 {
-    headless->context = create_context(headless->display, 2, 0, false);
+    headless->context = create_context(headless, 2, 0, EGL_NO_CONTEXT);
     if (!headless->context)
         return;
     if (headless_enter(headless, error) && gl_load(headless->loader))
@@ -63,7 +71,7 @@ static void explain_version(Headless *headless, Error *error)
     headless_close(headless);
 }
 
-static bool try_display(Headless *headless, EGLenum platform, void *native, Error *error)
+static bool open_display(Headless *headless, EGLenum platform, void *native, Error *error)
 {
     EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, NULL);
     if (!display || !eglInitialize(display, NULL, NULL) ||
@@ -71,62 +79,121 @@ static bool try_display(Headless *headless, EGLenum platform, void *native, Erro
         !eglBindAPI(EGL_OPENGL_API))
         return false;
     headless->display = display;
-    headless->context = create_context(display, 4, 3, true);
-    if (!headless->context)
-        headless->context = create_context(display, 4, 3, false);
+    headless->notices_resets = true;
+    headless->context = create_context(headless, 4, 3, EGL_NO_CONTEXT);
+    if (!headless->context) {
+        headless->notices_resets = false;
+        headless->context = create_context(headless, 4, 3, EGL_NO_CONTEXT);
+    }
     if (!headless->context) {
         explain_version(headless, error);
         return false;
     }
-    if (headless_enter(headless, error))
+    if (headless_enter(headless, error) && gl_load(headless->loader))
         return true;
     headless_close(headless);
     return false;
 }
 
-static bool try_devices(Headless *headless, bool software, Error *error)
+static void add_display(Candidates *found, EGLenum platform, void *native, Error *error)
 {
-    EGLDeviceEXT devices[MAX_DEVICES];
+    Headless headless = {.loader = found->loader};
+    if (found->count == MAX_CARDS || !open_display(&headless, platform, native, error))
+        return;
+    const Card card = card_named((const char *)glGetString(GL_RENDERER));
+    /* Mesa puts its software renderer behind any device that it has no driver for. */
+    const bool twins_are_one = card.kind == CARD_SOFTWARE || !native;
+    for (int k = 0; k < found->count; k++) {
+        if (twins_are_one && strcmp(found->cards[k].name, card.name) == 0) {
+            headless_close(&headless);
+            return;
+        }
+    }
+    int at = found->count++;
+    for (; at > 0 && found->cards[at - 1].kind > card.kind; at--) {
+        found->cards[at] = found->cards[at - 1];
+        found->contexts[at] = found->contexts[at - 1];
+    }
+    found->cards[at] = card;
+    found->contexts[at] = headless;
+}
+
+static void add_devices(Candidates *found, bool software, Error *error)
+{
+    EGLDeviceEXT devices[MAX_CARDS];
     EGLint count = 0;
     if (!eglQueryDevicesEXT || !eglQueryDeviceStringEXT ||
-        !eglQueryDevicesEXT(MAX_DEVICES, devices, &count))
-        return false;
+        !eglQueryDevicesEXT(MAX_CARDS, devices, &count))
+        return;
     for (int k = 0; k < count; k++) {
         const char *extensions = eglQueryDeviceStringEXT(devices[k], EGL_EXTENSIONS);
-        const bool is_software = extensions && strstr(extensions, "EGL_MESA_device_software");
-        if (is_software == software &&
-            try_display(headless, EGL_PLATFORM_DEVICE_EXT, devices[k], error))
-            return true;
+        if ((extensions && strstr(extensions, "EGL_MESA_device_software")) == software)
+            add_display(found, EGL_PLATFORM_DEVICE_EXT, devices[k], error);
     }
-    return false;
 }
 
-static bool open_any(Headless *headless, Error *error)
-{
-    headless->loader = load_egl();
-    if (!headless->loader)
-        return fail_run(error, "the gpu back end needs libEGL.so.1 (Debian's libegl1)");
-    error_set(error, ERROR_RUN, "the gpu back end needs OpenGL 4.3, and EGL finds no GL driver");
-    /* The surfaceless platform finds drivers that list no device, and falls back to software. */
-    const bool ok = try_devices(headless, false, error) ||
-                    try_display(headless, EGL_PLATFORM_SURFACELESS_MESA, NULL, error) ||
-                    try_devices(headless, true, error);
-    if (ok)
-        *error = (Error){0};
-    return ok;
-}
-
-bool headless_open(Headless *headless, Error *error)
+/* Unless `all` are wanted, it stops once the first is settled. */
+static bool find_candidates(Candidates *found, bool all, Error *error)
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&lock);
-    const bool ok = open_any(headless, error);
+    *found = (Candidates){.loader = load_egl()};
+    Error why = {ERROR_RUN, "the gpu back end needs libEGL.so.1 (Debian's libegl1)"};
+    if (found->loader) {
+        error_set(&why, ERROR_RUN, "the gpu back end needs OpenGL 4.3, and EGL finds no GL driver");
+        add_devices(found, false, &why);
+        /* The surfaceless platform finds drivers that list no device, or else takes software. */
+        if (found->count == 0 || found->cards[0].kind == CARD_SOFTWARE)
+            add_display(found, EGL_PLATFORM_SURFACELESS_MESA, NULL, &why);
+        if (found->count == 0 || all)
+            add_devices(found, true, &why);
+    }
     pthread_mutex_unlock(&lock);
+    if (found->count == 0)
+        *error = why;
+    return found->count > 0;
+}
+
+int gpu_list_cards(Card cards[MAX_CARDS])
+{
+    Candidates found;
+    Error unused;
+    find_candidates(&found, true, &unused);
+    for (int k = 0; k < found.count; k++) {
+        cards[k] = found.cards[k];
+        headless_close(&found.contexts[k]);
+    }
+    return found.count;
+}
+
+bool headless_open(Headless *headless, const char *device, Error *error)
+{
+    Candidates found;
+    int chosen = 0;
+    const bool ok = find_candidates(&found, device != NULL, error) &&
+                    (!device || card_find(found.cards, found.count, device, &chosen, error)) &&
+                    headless_enter(&found.contexts[chosen], error);
+    for (int k = 0; k < found.count; k++)
+        if (!ok || k != chosen)
+            headless_close(&found.contexts[k]);
+    if (ok)
+        *headless = found.contexts[chosen];
     return ok;
+}
+
+bool headless_share(const Headless *first, Headless *second, Error *error)
+{
+    *second = *first;
+    second->context =
+        eglBindAPI(EGL_OPENGL_API) ? create_context(first, 4, 3, first->context) : NULL;
+    return second->context || fail_run(error, "cannot share the GL context: EGL error 0x%04X",
+                                       (unsigned)eglGetError());
 }
 
 bool headless_enter(const Headless *headless, Error *error)
 {
+    /* Each thread has its own choice of API, which starts as OpenGL ES. */
+    eglBindAPI(EGL_OPENGL_API);
     if (eglGetCurrentContext() == headless->context ||
         eglMakeCurrent(headless->display, EGL_NO_SURFACE, EGL_NO_SURFACE, headless->context))
         return true;

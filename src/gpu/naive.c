@@ -11,8 +11,6 @@ enum {
     GROUP_SIDE = 8,
     BAND_STEPS = 1 << 29, /* in one dispatch: well within a watchdog's patience */
     PROBE_SIDE = 256,
-    /* A step in pairs of floats takes about this many times as long as one in plain floats. */
-    FLOAT_PAIR_COST = 16,
 };
 
 static const double PROBE_SECONDS = 0.002;
@@ -23,7 +21,7 @@ static bool use_naive(Gpu *gpu, const Plan *plan, Error *error)
     shader_define(&defines, "DOUBLE", gpu_uses_doubles(plan));
     shader_define(&defines, "JULIA", plan->julia);
     shader_define(&defines, "NEWTON", plan->kernel == KERNEL_NEWTON);
-    const bool ok = gpu_enter(gpu, error) &&
+    const bool ok = gpu_check_doubles(gpu, plan, error) && gpu_enter(gpu, error) &&
                     gpu_use(gpu, &(ShaderSource){"naive.comp", defines.text, NULL}, error);
     buffer_free(&defines);
     if (ok && plan->kernel == KERNEL_NEWTON) {
@@ -95,10 +93,4 @@ double gpu_double_cost(Backend *backend)
         gpu_surface_free(backend, surface);
     }
     return gpu->double_cost;
-}
-
-bool gpu_slow_doubles(Backend *backend)
-{
-    /* Processors do doubles at half speed or better, and measuring would delay every start. */
-    return !backend->software && gpu_double_cost(backend) > FLOAT_PAIR_COST;
 }

@@ -10,7 +10,8 @@ bool gpu_read(Backend *backend, const Surface *surface, const Field *field, Erro
 bool gpu_color(Backend *backend, const Coloring *coloring, Surface *const *surfaces, int count,
                int step, const Image *image, Error *error);
 
-bool gpu_slow_doubles(Backend *backend);
+/* Refuses a plan in doubles where they are emulated. Comes before any compiling for a plan. */
+bool gpu_check_doubles(const Gpu *gpu, const Plan *plan, Error *error);
 
 bool gpu_iterate(Backend *backend, const Plan *plan, Region region, Placement to, Control *control,
                  Error *error);

@@ -15,7 +15,7 @@ static Backend *open_hardware_gpu(const BackendOptions *options)
 
 Backend *backend_open(const BackendOptions *options, Error *error)
 {
-    if (options->kind == BACKEND_GPU)
+    if (options->kind == BACKEND_GPU || (options->kind == BACKEND_AUTO && options->device))
         return gpu_open(options, error);
     if (options->kind == BACKEND_REFERENCE)
         return reference_open(options, error);

@@ -5,6 +5,9 @@
 
 extern const char *const backend_names[];
 
-/* `auto` takes a hardware GPU if there is one, else the cpu. A named one is opened or fails. */
+/*
+ * `auto` takes a hardware GPU if there is one, else the cpu. A named back end or device is opened
+ * or fails.
+ */
 Backend *backend_open(const BackendOptions *options, Error *error);
 void backend_close(Backend *backend);

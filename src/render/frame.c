@@ -5,14 +5,11 @@
 
 #include "base/memory.h"
 #include "render/survey.h"
-#include "scene/view.h"
 
 PlanOptions plan_options_for(Backend *backend, const Scene *scene, PlanOptions options)
 {
-    /* Measuring the device takes a moment, and only views far beyond floats have a choice. */
-    const bool has_choice = options.precision == PRECISION_AUTO && view_log2_pixel(scene) < -16;
-    options.floats_only =
-        has_choice && backend->ops->slow_doubles && backend->ops->slow_doubles(backend);
+    (void)scene;
+    options.floats_only = options.precision == PRECISION_AUTO && backend->doubles != DOUBLES_FAST;
     if (options.precision == PRECISION_FLOATS) {
         options.precision = PRECISION_AUTO;
         options.floats_only = backend->kind == BACKEND_GPU;

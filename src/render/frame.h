@@ -19,7 +19,7 @@ struct Frame {
 
 /*
  * For a scene that does not move; film/film.h gives the frames of one that does. The result does
- * not depend on the back end, but for the form of deep zoom that `auto` picks.
+ * not depend on the back end, but for the number type that `auto` picks.
  */
 Frame *frame_new(Backend *backend, const Scene *scene, const FrameOptions *options,
                  Control *control, Error *error);

@@ -14,6 +14,11 @@ static bool is_set(const char *variable)
 
 static bool run(Invocation *call, Error *error)
 {
+    if (call->backend.device)
+        return fail_input(error,
+                          "the desktop chooses a window's GPU, not --device: start fatou with "
+                          "DRI_PRIME=1 or, on NVIDIA's driver, with "
+                          "__NV_PRIME_RENDER_OFFLOAD=1 __GLX_VENDOR_LIBRARY_NAME=nvidia");
     const Scene *scene = &call->scene;
     if (!scene_check(scene, error))
         return false;

@@ -56,6 +56,10 @@ static bool measure(Bench *bench, Backend *backend, const BenchView *view, const
     snprintf(naive_name, sizeof naive_name, "%s, naive", name);
     BenchRow naive = {.name = naive_name, .device = backend->device};
     BenchRow row = {.name = name, .ratio_of = "the naive shader"};
+    if (view->precision == PRECISION_F64 && backend->doubles == DOUBLES_EMULATED) {
+        bench_report(bench, &(BenchRow){.name = name, .note = "this device emulates doubles"});
+        return true;
+    }
 
     const PlanOptions options = {.precision = view->precision};
     Plan *plan = plan_new(scene, &options, NULL, error);
@@ -77,13 +81,7 @@ static bool measure(Bench *bench, Backend *backend, const BenchView *view, const
 static bool run(Bench *bench, Error *error)
 {
     Backend *backend = bench_backend(bench, BACKEND_GPU);
-    const bool ok = !backend || bench_views(bench, backend, views, COUNT_OF(views), measure, error);
-    if (ok && backend)
-        bench_report(bench, &(BenchRow){.name = "a step in double",
-                                        .device = backend->device,
-                                        .ratio = gpu_double_cost(backend),
-                                        .ratio_of = "the time in float"});
-    return ok;
+    return !backend || bench_views(bench, backend, views, COUNT_OF(views), measure, error);
 }
 
 const Suite suite_gpu = {"gpu", "each gpu kernel beside a naive shader", 20, .run = run};

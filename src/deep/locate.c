@@ -82,7 +82,7 @@ static bool scan(Search *search, Error *error)
         } else if (!orbit->period && !power_orbit_grow(&orbit)) {
             ok = fail_run(error, "out of memory at point %d of the center's orbit", (int)n);
         } else {
-            atom_advance(&atom, orbit_point_z(power_orbit_at(orbit, n)), search->degree);
+            atom_advance(&atom, power_orbit_z(orbit, n), search->degree);
             consider(search, &atom, &least);
             /* Once the view has met a nucleus, or the orbit has settled, little is left to see. */
             const bool settled = orbit->period && atom.multiplier.exponent < 0;

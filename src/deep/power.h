@@ -1,7 +1,7 @@
 /*
  * The tables of KERNEL_DEEP_POWER, and how a sample uses them.
  *
- * A sample's z is Z + delta, where Z is points[at]. Every number below is a Scaled one. Doubles
+ * A sample's z is Z + delta, where Z is orbit_z(at). Every number below is a Scaled one. Doubles
  * round the same wherever they stay in range, and a kernel may use them there. PRECISION_DEEP32
  * uses the same tables, with mantissas of 40 bits or more, such as pairs of floats.
  *
@@ -11,7 +11,7 @@
  *
  *   1 z = Z + delta. The sample has escaped, with count n, if |z|^2 > plan->escape. But where
  *     delta's exponent is below `fine`, doubles may not tell, and the test is instead
- *         2 (Z.re delta.re + Z.im delta.im) + |delta|^2 > points[at].gap.
+ *         2 (Z.re delta.re + Z.im delta.im) + |delta|^2 > orbit_gap(at).
  *     Fraction and distance follow from z and z / slope as in reference/power.inc.
  *   2 If n is the limit, the count is COUNT_UNDECIDED.
  *   3 If delta's exponent is below `floor`, delta = 0.
@@ -61,6 +61,7 @@ typedef struct DeepPowerTables {
     /* The orbit of 0 and then, unless it is the same one, the orbit that samples start on. */
     int32_t count, start;
     OrbitEnd ends[2]; /* equal where there is one orbit */
+    OrbitPoints orbit;
     OrbitPoint *points;
     PlainPoint *plain_points; /* one for each point */
     SkipChain *chains;        /* likewise */

@@ -15,23 +15,22 @@ static Scaled exact_gap(PowerOrbit *orbit)
     return big_real_to_scaled(gap);
 }
 
-static void append_point(PowerOrbit *orbit)
+static bool append_point(PowerOrbit *orbit)
 {
     const Scaled z = big_to_scaled(orbit->z);
-    const Scaled escape = scaled_norm(scaled_real(orbit->key.bailout));
-    Scaled gap = scaled_sub(escape, scaled_norm(z));
-    if (gap.exponent < escape.exponent - 10)
+    Scaled gap = orbit_rough_gap(&orbit->points, z);
+    if (orbit_gap_cancels(&orbit->points, gap))
         gap = exact_gap(orbit);
     else
         orbit->escaped = gap.re < 0;
-    orbit->points[orbit->count++] = (OrbitPoint){{z.re, z.im}, gap.re, z.exponent, gap.exponent};
+    return orbit_points_add(&orbit->points, z, gap);
 }
 
 /* Whether the last point is the marked one again, to within the orbit's own rounding. */
 static bool has_returned(PowerOrbit *orbit)
 {
-    const Scaled last = orbit_point_z(&orbit->points[orbit->count - 1]);
-    if (scaled_sub(last, orbit_point_z(&orbit->points[orbit->marked])).exponent > -40)
+    const Scaled last = orbit_z(&orbit->points, orbit->points.count - 1);
+    if (scaled_sub(last, orbit_z(&orbit->points, orbit->marked)).exponent > -40)
         return false;
     mpc_sub(orbit->scratch.base, orbit->z, orbit->mark, MPC_RNDNN);
     return big_to_scaled(orbit->scratch.base).exponent < -orbit->key.bits;
@@ -41,6 +40,7 @@ static PowerOrbit *allocate_orbit(const PowerOrbitKey *key)
 {
     PowerOrbit *orbit = allocate(1, sizeof *orbit);
     orbit->owners = 1;
+    orbit->points = orbit_points_new(key->bailout);
     orbit->key = (PowerOrbitKey){.degree = key->degree, .bits = key->bits, .bailout = key->bailout};
     decimal_complex_copy(&orbit->key.start, &key->start);
     decimal_complex_copy(&orbit->key.c, &key->c);
@@ -55,11 +55,10 @@ static PowerOrbit *allocate_orbit(const PowerOrbitKey *key)
 PowerOrbit *power_orbit_new(const PowerOrbitKey *key)
 {
     PowerOrbit *orbit = allocate_orbit(key);
-    orbit->capacity = 256;
-    orbit->points = allocate((size_t)orbit->capacity, sizeof *orbit->points);
     decimal_complex_to_mpc(orbit->z, &key->start);
     mpc_set(orbit->mark, orbit->z, MPC_RNDNN);
-    append_point(orbit);
+    if (!append_point(orbit))
+        abort();
     return orbit;
 }
 
@@ -79,7 +78,7 @@ void power_orbit_release(PowerOrbit *orbit)
     mpc_clear(orbit->c);
     mpc_clear(orbit->mark);
     big_scratch_free(&orbit->scratch);
-    free(orbit->points);
+    orbit_points_free(&orbit->points);
     free(orbit);
 }
 
@@ -91,18 +90,26 @@ bool power_orbit_has_key(const PowerOrbit *orbit, const PowerOrbitKey *key)
            decimal_complex_equal(&own->c, &key->c);
 }
 
+bool power_orbit_copy_points(const PowerOrbit *orbit, int32_t last, OrbitPoints *to)
+{
+    bool ok = orbit_points_reserve(to, to->count + last + 1);
+    for (int32_t n = 0; ok && n <= last; n++) {
+        const int32_t at = power_orbit_index(orbit, n);
+        ok = orbit_points_add(to, orbit_z(&orbit->points, at), orbit_gap(&orbit->points, at));
+    }
+    return ok;
+}
+
 static bool make_private(PowerOrbit **orbit)
 {
     PowerOrbit *shared = *orbit;
     if (shared->owners == 1)
         return true;
-    OrbitPoint *points = malloc((size_t)shared->capacity * sizeof *points);
-    if (!points)
-        return false;
     PowerOrbit *copy = allocate_orbit(&shared->key);
-    copy->points = memcpy(points, shared->points, (size_t)shared->count * sizeof *points);
-    copy->count = shared->count;
-    copy->capacity = shared->capacity;
+    if (!power_orbit_copy_points(shared, shared->points.count - 1, &copy->points)) {
+        power_orbit_release(copy);
+        return false;
+    }
     copy->marked = shared->marked;
     mpc_set(copy->z, shared->z, MPC_RNDNN);
     mpc_set(copy->mark, shared->mark, MPC_RNDNN);
@@ -111,28 +118,16 @@ static bool make_private(PowerOrbit **orbit)
     return true;
 }
 
-static bool make_room(PowerOrbit *orbit)
-{
-    if (orbit->count < orbit->capacity)
-        return true;
-    const int32_t capacity = (int32_t)fmin(1.5 * orbit->capacity, INT32_MAX);
-    OrbitPoint *points = realloc(orbit->points, (size_t)capacity * sizeof *points);
-    if (!points)
-        return false;
-    orbit->points = points;
-    orbit->capacity = capacity;
-    return true;
-}
-
 bool power_orbit_grow(PowerOrbit **orbit)
 {
-    if (!make_private(orbit) || !make_room(*orbit))
+    if (!make_private(orbit))
         return false;
     PowerOrbit *own = *orbit;
-    const int32_t n = own->count;
+    const int32_t n = own->points.count;
     big_power(own->z, own->key.degree, &own->scratch);
     mpc_add(own->z, own->z, own->c, MPC_RNDNN);
-    append_point(own);
+    if (!append_point(own))
+        return false;
     if (has_returned(own)) {
         own->period = n - own->marked;
     } else if (n - own->marked > own->marked / 2) {

@@ -6,6 +6,7 @@
 
 #include <stdatomic.h>
 
+#include "deep/orbit_points.h"
 #include "number/big.h"
 #include "number/decimal.h"
 
@@ -26,8 +27,7 @@ typedef struct OrbitPoint {
 typedef struct PowerOrbit {
     atomic_int owners;
     PowerOrbitKey key;
-    OrbitPoint *points;
-    int32_t count, capacity;
+    OrbitPoints points;
     int32_t period; /* above 0 once the last point has repeated the one this far before it */
     bool escaped;   /* the last point is well beyond the bailout */
     mpc_t z, c;     /* z is the last point */
@@ -49,13 +49,20 @@ bool power_orbit_has_key(const PowerOrbit *orbit, const PowerOrbitKey *key);
  */
 bool power_orbit_grow(PowerOrbit **orbit);
 
-/* Point n, which in an orbit with a period may lie beyond the last. */
-static inline const OrbitPoint *power_orbit_at(const PowerOrbit *orbit, int32_t n)
+/* Where point n is kept, which in an orbit with a period may lie beyond the last. */
+static inline int32_t power_orbit_index(const PowerOrbit *orbit, int32_t n)
 {
-    if (n < orbit->count)
-        return &orbit->points[n];
-    return &orbit->points[orbit->count - orbit->period + (n - orbit->count) % orbit->period];
+    const int32_t count = orbit->points.count;
+    return n < count ? n : count - orbit->period + (n - count) % orbit->period;
 }
+
+static inline Scaled power_orbit_z(const PowerOrbit *orbit, int32_t n)
+{
+    return orbit_z(&orbit->points, power_orbit_index(orbit, n));
+}
+
+/* Adds points 0 to `last` of the orbit to others. False when memory is gone. */
+bool power_orbit_copy_points(const PowerOrbit *orbit, int32_t last, OrbitPoints *to);
 
 static inline Scaled orbit_point_z(const OrbitPoint *point)
 {

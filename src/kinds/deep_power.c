@@ -9,8 +9,8 @@
 
 enum {
     SHORTEST_LOOP = 1024, /* a cycle is repeated up to this length, to give skips room */
-    BYTES_PER_POINT =
-        3 * sizeof(OrbitPoint) + sizeof(PlainPoint) + sizeof(SkipChain) + sizeof(Skip) / 8,
+    BYTES_PER_POINT = sizeof(Complex) + sizeof(OrbitPoint) + sizeof(PlainPoint) +
+                      sizeof(SkipChain) + sizeof(Skip) / 8,
 };
 
 typedef struct Follower {
@@ -29,14 +29,14 @@ typedef struct Stretch {
 
 static Scaled derivative_at(const PowerOrbit *orbit, int32_t n)
 {
-    const Scaled z = orbit_point_z(power_orbit_at(orbit, n));
+    const Scaled z = power_orbit_z(orbit, n);
     return scaled_scale(scaled_power(z, orbit->key.degree - 1), orbit->key.degree);
 }
 
 static bool cycle_repels(const PowerOrbit *orbit)
 {
     Scaled multiplier = SCALED_ONE;
-    for (int32_t n = orbit->count - orbit->period; n < orbit->count; n++)
+    for (int32_t n = orbit->points.count - orbit->period; n < orbit->points.count; n++)
         multiplier = scaled_mul(multiplier, derivative_at(orbit, n));
     return scaled_less(scaled_real(1 + 0x1p-20), scaled_abs(multiplier));
 }
@@ -46,7 +46,7 @@ static OrbitEnd loop_end(const PowerOrbit *orbit)
 {
     if (cycle_repels(orbit))
         return (OrbitEnd){-1, -1};
-    const int32_t again = orbit->count - 1 - orbit->period;
+    const int32_t again = orbit->points.count - 1 - orbit->period;
     const int32_t turns = (SHORTEST_LOOP + orbit->period - 1) / orbit->period;
     return (OrbitEnd){again + turns * orbit->period, again};
 }
@@ -67,23 +67,23 @@ static bool follow(const Follower *follower, PowerOrbit **orbit, Scaled spread, 
     *stretch = (Stretch){.end = {0, -1}, .landing = SCALED_ZERO};
     const int32_t first_size = scaled_max(spread, drift).exponent;
     for (int32_t n = 0;; n++) {
-        if (n == (*orbit)->count && !(*orbit)->period && !power_orbit_grow(orbit))
+        if (n == (*orbit)->points.count && !(*orbit)->period && !power_orbit_grow(orbit))
             return fail_run(follower->error, "out of memory at point %d of the orbit", (int)n);
         const PowerOrbit *own = *orbit;
-        const Scaled z = orbit_point_z(power_orbit_at(own, n));
+        const Scaled z = power_orbit_z(own, n);
         const DeepGrowth growth = {n, first_size, spread.exponent};
         stretch->end.last = n;
         if (!scaled_is_zero(spread) && z.exponent <= spread.exponent + 2) {
             stretch->landing = scaled_abs(spread);
             return true;
         }
-        if (n == own->count - 1 && own->escaped)
+        if (n == own->points.count - 1 && own->escaped)
             return true;
         if (n == follower->plan->iterations) {
             stretch->stalled = has_stalled(growth);
             return true;
         }
-        if (n == own->count - 1 && own->period && loop_end(own).last >= 0) {
+        if (n == own->points.count - 1 && own->period && loop_end(own).last >= 0) {
             stretch->end = loop_end(own);
             return true;
         }
@@ -172,6 +172,22 @@ static bool follow_orbits(const Follower *follower, DeepPowerTables *tables)
     return true;
 }
 
+/* One orbit is used where it lies. Two, or a cycle that is repeated, are copied end to end. */
+static bool lay_out(DeepPowerTables *tables, Error *error)
+{
+    const OrbitPoints *only = &tables->critical->points;
+    if (tables->start == 0 && tables->count <= only->count) {
+        tables->orbit = orbit_points_borrow(only, tables->count);
+        return true;
+    }
+    tables->orbit = orbit_points_new(tables->critical->key.bailout);
+    return (power_orbit_copy_points(tables->critical, tables->ends[0].last, &tables->orbit) &&
+            (tables->start == 0 ||
+             power_orbit_copy_points(tables->first, tables->count - 1 - tables->start,
+                                     &tables->orbit))) ||
+           fail_run(error, "out of memory for %d reference points", (int)tables->count);
+}
+
 static bool fill_tables(const Plan *plan, DeepPowerTables *tables, Control *control, Error *error)
 {
     assert(tables->count > 0);
@@ -181,10 +197,10 @@ static bool fill_tables(const Plan *plan, DeepPowerTables *tables, Control *cont
         aligned_alloc(sizeof(PlainPoint), (size_t)tables->count * sizeof(PlainPoint));
     if (!tables->points || !tables->plain_points || !tables->chains)
         return fail_run(error, "out of memory for %d reference points", (int)tables->count);
-    for (int32_t at = 0; at < tables->count; at++)
-        tables->points[at] = at < tables->start
-                                 ? *power_orbit_at(tables->critical, at)
-                                 : *power_orbit_at(tables->first, at - tables->start);
+    for (int32_t at = 0; at < tables->count; at++) {
+        const Scaled z = orbit_z(&tables->orbit, at), gap = orbit_gap(&tables->orbit, at);
+        tables->points[at] = (OrbitPoint){{z.re, z.im}, gap.re, z.exponent, gap.exponent};
+    }
 
     const DeepGrid *grid = &tables->grid;
     const SkipBounds bounds = {
@@ -207,8 +223,7 @@ static void fill_plain_points(const Plan *plan, DeepPowerTables *tables)
     for (int32_t at = 0; at < tables->count; at++) {
         const SkipChain chain = tables->chains[at];
         const double reach = chain.count ? power_of_two(tables->skips.skips[chain.first].reach) : 0;
-        tables->plain_points[at] = (PlainPoint){
-            scaled_to_complex(orbit_point_z(&tables->points[at])), fmax(reach, tables->plain), 0};
+        tables->plain_points[at] = (PlainPoint){tables->orbit.z[at], fmax(reach, tables->plain), 0};
     }
     for (int k = 0; k < COUNT_OF(tables->ends); k++) {
         PlainPoint *last = &tables->plain_points[tables->ends[k].last];
@@ -234,7 +249,8 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
                                            BYTES_PER_POINT * (tables->first ? 2.0 : 1.0)),
                                control, error};
     control_begin(control, "reference orbit", (uint64_t)plan->iterations);
-    if (!follow_orbits(&follower, tables) || !fill_tables(plan, tables, control, error))
+    if (!follow_orbits(&follower, tables) || !lay_out(tables, error) ||
+        !fill_tables(plan, tables, control, error))
         return false;
     fill_plain_points(plan, tables);
     return deep32_settle(plan, options, error);
@@ -245,6 +261,7 @@ static void release(Plan *plan)
     DeepPowerTables *tables = plan->tables;
     power_orbit_release(tables->critical);
     power_orbit_release(tables->first);
+    orbit_points_free(&tables->orbit);
     free(tables->points);
     free(tables->plain_points);
     free(tables->chains);

@@ -42,7 +42,7 @@ static int32_t trigger_at(const Plan *plan, int32_t at)
 
 static Texel plain_texel(const Plan *plan, int32_t at)
 {
-    return texel_of(plan, deep_power_tables(plan)->plain_points[at].z);
+    return texel_of(plan, deep_power_tables(plan)->orbit.z[at]);
 }
 
 static Texel chain_texel(const Plan *plan, int32_t at)
@@ -53,12 +53,14 @@ static Texel chain_texel(const Plan *plan, int32_t at)
 
 static Texel point_texel(const Plan *plan, int32_t index)
 {
-    const OrbitPoint *point = &deep_power_tables(plan)->points[index / 2];
+    const OrbitPoints *orbit = &deep_power_tables(plan)->orbit;
+    const Scaled z = orbit_z(orbit, index / 2);
     if (index % 2 == 0)
-        return texel_of(plan, point->z);
-    const Texel gap = texel_of(plan, (Complex){point->gap, 0});
-    return (Texel){{gap.ints[0], gap.ints[gpu_uses_doubles(plan) ? 1 : 2], point->z_exponent,
-                    point->gap_exponent}};
+        return texel_of(plan, scaled_mantissa(z));
+    const Scaled gap = orbit_gap(orbit, index / 2);
+    const Texel mantissa = texel_of(plan, scaled_mantissa(gap));
+    return (Texel){{mantissa.ints[0], mantissa.ints[gpu_uses_doubles(plan) ? 1 : 2], z.exponent,
+                    gap.exponent}};
 }
 
 static Texel skip_scale_texel(const Plan *plan, int32_t index)

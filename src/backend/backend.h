@@ -66,6 +66,22 @@ typedef struct BackendOps {
      */
     bool (*paint)(Backend *backend, const Plan *plan, const Coloring *coloring, Region region,
                   const Image *image, Control *control, Error *error);
+
+    /*
+     * Optional, all three or none: as `read` and `color`, but the target fills while later work
+     * runs. It is complete once any later read or color, or `collect`, has succeeded, and must stay
+     * until then or until `collect` has failed. The surfaces are free at once.
+     */
+    bool (*read_later)(Backend *backend, const Surface *surface, const Field *field, Error *error);
+    bool (*color_later)(Backend *backend, const Coloring *coloring, Surface *const *surfaces,
+                        int count, int step, const Image *image, Error *error);
+    bool (*collect)(Backend *backend, Error *error);
+
+    /* Optional: a hint to compile, in the background, what a plan of this still scene will need. */
+    void (*anticipate)(Backend *backend, const Scene *scene, const PlanOptions *options);
+
+    /* Optional: whether the device was reset. Its surfaces are then gone, and all work fails. */
+    bool (*lost)(Backend *backend);
 } BackendOps;
 
 /* The first member of each back end's own struct. */
@@ -76,8 +92,13 @@ struct Backend {
     bool software;       /* a gpu back end whose shaders run on the processor */
     Doubles doubles;     /* where they are emulated, a plan that needs them is refused */
     int max_side;        /* of a surface */
-    Pool *pool;          /* its threads, which callers may borrow between calls; NULL on the gpu */
+    Pool *pool;          /* its threads, which callers may borrow between calls */
     uint64_t iterations; /* executed for samples so far; idle lanes and redone steps not counted */
+
+    /* See render/recovery.h. */
+    bool recovers;
+    Backend *successor; /* works in its place since it was lost, and is closed with it */
+    BackendOptions reopening;
 };
 
 Backend *gpu_open(const BackendOptions *options, Error *error);

@@ -34,6 +34,7 @@ static void gpu_close(Backend *backend)
         free(gpu->programs[k].key);
     if (gpu->headless.context)
         headless_close(&gpu->headless);
+    pool_free(backend->pool);
     free(gpu);
 }
 
@@ -70,6 +71,7 @@ Backend *gpu_open_current(GpuLoader *loader, const BackendOptions *options, Erro
                           .software = gl_is_software(),
                           .doubles = card_named(renderer).doubles,
                           .max_side = side > MAX_SIDE ? MAX_SIDE : side - 1};
+    gpu->base.pool = pool_new(options->threads);
     snprintf(gpu->base.device, sizeof gpu->base.device, "%s", renderer);
     gpu->limits = (GpuLimits){.block = (size_t)block,
                               .groups = groups,

@@ -50,7 +50,8 @@ GLint gpu_uniform(const Gpu *gpu, const char *name)
 
 bool gpu_uses_doubles(const Plan *plan)
 {
-    return plan->precision == PRECISION_F64 || plan->precision == PRECISION_DEEP;
+    return plan->precision == PRECISION_F64 || plan->precision == PRECISION_DEEP ||
+           plan->precision == PRECISION_WIDE;
 }
 
 void gpu_set_real(const Gpu *gpu, const Plan *plan, const char *name, double value)

@@ -16,6 +16,7 @@ typedef struct GpuLimits {
     size_t block; /* bytes in a storage block */
     int groups;   /* along an axis of a dispatch */
     int side;     /* of a texture */
+    int texels;   /* of a buffer texture */
 } GpuLimits;
 
 typedef struct GpuProgram {
@@ -57,7 +58,6 @@ typedef struct Gpu {
     uint64_t counted; /* of the iterations in `counters`, those already in base.iterations */
     GLuint framebuffer;
     GpuBuffer palette, shade, encoding;
-    double double_cost; /* the time of a step in double over that in float; 0 until measured */
 } Gpu;
 
 /* Makes the back end's context current. Each of its operations starts with this. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
+#include "gpu/cards.h"
 #include "gpu/shader.h"
 
 enum { CONTEXT_LOST = 0x0507 }; /* GL_CONTEXT_LOST, which the 4.3 header lacks */
@@ -51,11 +51,7 @@ int gl_load(GpuLoader *loader)
 
 bool gl_is_software(void)
 {
-    static const char *const names[] = {"llvmpipe", "softpipe", "SwiftShader", "Basic Render"};
-    for (int k = 0; k < COUNT_OF(names); k++)
-        if (strstr((const char *)glGetString(GL_RENDERER), names[k]))
-            return true;
-    return false;
+    return card_named((const char *)glGetString(GL_RENDERER)).kind == CARD_SOFTWARE;
 }
 
 bool gl_check(Error *error)

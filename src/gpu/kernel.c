@@ -39,6 +39,8 @@ bool gpu_iterate(Backend *backend, const Plan *plan, Region region, Placement to
                  Error *error)
 {
     Gpu *gpu = (Gpu *)backend;
+    if (!gpu_check_doubles(gpu, plan, error))
+        return false;
     for (int k = 0; k < COUNT_OF(kernels); k++) {
         if (kernels[k]->kernel != plan->kernel)
             continue;

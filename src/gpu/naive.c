@@ -2,18 +2,13 @@
 
 #include <assert.h>
 
-#include "base/clock.h"
 #include "gpu/kernel.h"
-#include "gpu/ops.h"
 #include "plan/newton.h"
 
 enum {
     GROUP_SIDE = 8,
     BAND_STEPS = 1 << 29, /* in one dispatch: well within a watchdog's patience */
-    PROBE_SIDE = 256,
 };
-
-static const double PROBE_SECONDS = 0.002;
 
 static bool use_naive(Gpu *gpu, const Plan *plan, Error *error)
 {
@@ -51,46 +46,4 @@ bool gpu_iterate_naively(Backend *backend, const Plan *plan, Surface *surface, E
             return false;
     }
     return true;
-}
-
-static double time_naively(Backend *backend, const Plan *plan, Surface *surface)
-{
-    Error ignored;
-    const double start = clock_seconds();
-    return gpu_iterate_naively(backend, plan, surface, &ignored) ? clock_seconds() - start : NAN;
-}
-
-/*
- * Seconds for one step of one sample, or NaN. The plan is all zeros, so no orbit escapes. Work
- * grows until it outweighs the dispatch: first enough steps to hide the set-up, then more rows.
- */
-static double time_step(Backend *backend, Precision precision, Surface *surface)
-{
-    Plan plan = {.precision = precision, .grid = {PROBE_SIDE, 16}, .iterations = 64, .escape = 4};
-    time_naively(backend, &plan, surface); /* compiles */
-    for (;;) {
-        const double seconds =
-            fmin(time_naively(backend, &plan, surface), time_naively(backend, &plan, surface));
-        if (!(seconds < PROBE_SECONDS) || plan.iterations * 4 > GPU_LOOP_TRIPS)
-            return seconds / plan.iterations / plan.grid.height / PROBE_SIDE;
-        if (plan.iterations > 64 && plan.grid.height < PROBE_SIDE)
-            plan.grid.height *= 4;
-        else
-            plan.iterations *= 4;
-    }
-}
-
-double gpu_double_cost(Backend *backend)
-{
-    Gpu *gpu = (Gpu *)backend;
-    Error ignored;
-    Surface *surface = gpu->double_cost == 0
-                           ? gpu_surface_new(backend, PROBE_SIDE, PROBE_SIDE, DETAIL_NONE, &ignored)
-                           : NULL;
-    if (surface) {
-        gpu->double_cost =
-            time_step(backend, PRECISION_F64, surface) / time_step(backend, PRECISION_F32, surface);
-        gpu_surface_free(backend, surface);
-    }
-    return gpu->double_cost;
 }

@@ -8,6 +8,3 @@
  * z^3 - 1, with a limit of some thousands at most. `backend` is a gpu back end.
  */
 bool gpu_iterate_naively(Backend *backend, const Plan *plan, Surface *surface, Error *error);
-
-/* How many times longer its step takes in double than in float. Measured on first use. */
-double gpu_double_cost(Backend *backend);

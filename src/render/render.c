@@ -105,7 +105,7 @@ bool render_both(Backend *backend, const Frame *frame, Region region, const Fiel
 /* Threads get strips that stay in their caches. Points are generated anew for each strip. */
 static int strip_rows(const Backend *backend, const Plan *plan, Region region)
 {
-    const bool cached = backend->pool && plan->kernel != KERNEL_POINTS;
+    const bool cached = backend->kind != BACKEND_GPU && plan->kernel != KERNEL_POINTS;
     const int pixels =
         cached ? least(pool_size(backend->pool), 32) * STRIP_PIXELS_A_THREAD : STRIP_PIXELS;
     return least(region.height, pixels > region.width ? pixels / region.width : 1);

@@ -292,7 +292,6 @@ static void the_naive_shader_counts_alike(void **state)
     Field got = field_of(fixture->gpu, surface);
     Field want = test_field(fixture->reference, &frame->plan->scene, in_double);
     assert_int_equal(count_differences(&got, &want), 0);
-    assert_true(gpu_double_cost(fixture->gpu) > 0);
     field_free(&got);
     field_free(&want);
     frame_free(frame);

@@ -139,7 +139,9 @@ static void learn(Refiner *refiner, double rate, bool finished)
 /* A band takes as long as its slowest sample: one that is too small only leaves lanes idle. */
 static double least_band(const Backend *backend)
 {
-    return backend->pool ? 2048.0 * pool_size(backend->pool) : backend->software ? 8192 : 262144;
+    if (backend->kind == BACKEND_GPU)
+        return backend->software ? 8192 : 262144;
+    return 2048.0 * pool_size(backend->pool);
 }
 
 /* Computes a band of the pass, or all of it if it is for the first picture. */

@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "gpu/kernel.h"
+#include "gpu/ops.h"
 #include "plan/newton.h"
 
 enum {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "gpu/arithmetic.h"
 #include "gpu/cards.h"
 #include "gpu/ops.h"
 
@@ -91,7 +92,10 @@ Backend *gpu_open(const BackendOptions *options, Error *error)
         setenv("LP_NUM_THREADS", threads, 0);
     }
     Headless headless = {0};
-    if (!headless_open(&headless, options->device, error))
+    const unsigned mode = arithmetic_before_driver();
+    const bool opened = headless_open(&headless, options->device, error);
+    arithmetic_after_driver(mode);
+    if (!opened)
         return NULL;
     Backend *backend = gpu_open_current(headless.loader, options, error);
     if (backend)

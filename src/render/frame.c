@@ -1,6 +1,5 @@
 #include "render/frame.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -19,21 +18,6 @@ PlanOptions plan_options_for(Backend *backend, const Scene *scene, PlanOptions o
     return options;
 }
 
-static Plan *plan_after(Survey *survey, const Scene *scene, PlanOptions options, Control *control,
-                        Error *error)
-{
-    if (survey->plan->iterations == survey->iterations)
-        return survey->plan;
-    Scene limited;
-    scene_clone(&limited, scene);
-    limited.iterations = survey->iterations;
-    options.previous = survey->plan;
-    Plan *plan = plan_new(&limited, &options, control, error);
-    scene_free(&limited);
-    plan_free(survey->plan);
-    return plan;
-}
-
 Frame *frame_new(Backend *backend, const Scene *scene, const FrameOptions *options,
                  Control *control, Error *error)
 {
@@ -44,15 +28,9 @@ Frame *frame_new(Backend *backend, const Scene *scene, const FrameOptions *optio
     if (scene->iterations > 0 && !needs_tone)
         plan = plan_new(scene, &planning, control, error);
     else if (survey_scene(backend, scene, &planning, &survey, control, error))
-        plan = plan_after(&survey, scene, planning, control, error);
+        plan = survey_take_plan(&survey, scene, planning, control, error);
     if (!plan)
         return NULL;
-
-    if (survey.in_vain > 0 && !plan->note[0])
-        snprintf(plan->note, sizeof plan->note,
-                 "nothing in view was seen to escape within %d iterations; if it is not inside the "
-                 "set, give a higher limit",
-                 survey.in_vain);
 
     Frame *frame = allocate(1, sizeof *frame);
     frame->plan = plan;

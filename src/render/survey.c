@@ -1,6 +1,7 @@
 #include "render/survey.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "color/tone.h"
 #include "deep/deep.h"
@@ -70,17 +71,17 @@ static bool may_grow(const Scene *scene)
     return (double)scene->iterations * GROWTH <= fmin(most, SCENE_MAX_ITERATIONS);
 }
 
-static bool look(Backend *cpu, const Scene *scene, PlanOptions options, Survey *survey,
-                 Tally *tally, Control *control, Error *error)
+/* Whether the cpu would draw with this plan too. Every choice of type begins with f32. */
+static bool is_common(const Plan *plan, const PlanOptions *options)
 {
-    options.direct = false;
-    options.pool = cpu->pool;
-    options.previous = survey->plan ? survey->plan : options.previous;
-    Plan *plan = plan_new(scene, &options, control, error);
-    plan_free(survey->plan);
-    survey->plan = plan;
-    if (!plan)
-        return false;
+    const bool floats = options->floats_only || options->precision == PRECISION_FLOATS;
+    return !floats || plan->precision == PRECISION_F32;
+}
+
+static bool sample(Backend *cpu, const Plan *plan, Tally *tally, Tone *tone, Control *control,
+                   Error *error)
+{
+    const Scene *scene = &plan->scene;
     if (plan->kernel == KERNEL_POINTS || scene->method == METHOD_FINAL ||
         scene->method == METHOD_SENSITIVITY)
         return true; /* their counts are no escape times */
@@ -92,10 +93,23 @@ static bool look(Backend *cpu, const Scene *scene, PlanOptions options, Survey *
                     render_field(cpu, plan, region, &field, control, error);
     if (ok) {
         *tally = tally_counts(&field, plan->iterations);
-        survey->tone = tone_of_field(&field, scene);
+        *tone = tone_of_field(&field, scene);
     }
     field_free(&field);
     return ok;
+}
+
+static bool look(Backend *cpu, const Scene *scene, PlanOptions options, Survey *survey,
+                 Tally *tally, Control *control, Error *error)
+{
+    options.direct = options.floats_only = false;
+    options.precision = options.precision == PRECISION_FLOATS ? PRECISION_AUTO : options.precision;
+    options.pool = cpu->pool;
+    options.previous = survey->plan ? survey->plan : options.previous;
+    Plan *plan = plan_new(scene, &options, control, error);
+    plan_free(survey->plan);
+    survey->plan = plan;
+    return plan && sample(cpu, plan, tally, &survey->tone, control, error);
 }
 
 static bool search(Backend *cpu, Scene *trial, const PlanOptions *options, Survey *survey,
@@ -141,4 +155,50 @@ bool survey_scene(Backend *backend, const Scene *scene, const PlanOptions *optio
         survey->plan = NULL;
     }
     return ok;
+}
+
+bool survey_tone(const Plan *plan, const PlanOptions *options, Tone *tone, Control *control,
+                 Error *error)
+{
+    Backend *cpu = cpu_open(&(BackendOptions){0}, error);
+    PlanOptions own = *options;
+    own.previous = plan;
+    Survey survey = {.tone = PLAIN_TONE};
+    Tally tally;
+    const bool ok = cpu && (is_common(plan, options) && !options->direct
+                                ? sample(cpu, plan, &tally, &survey.tone, control, error)
+                                : look(cpu, &plan->scene, own, &survey, &tally, control, error));
+    *tone = survey.tone;
+    plan_free(survey.plan);
+    backend_close(cpu);
+    return ok;
+}
+
+static Plan *plan_after(Survey *survey, const Scene *scene, PlanOptions options, Control *control,
+                        Error *error)
+{
+    Plan *surveyed = survey->plan;
+    survey->plan = NULL;
+    if (surveyed->iterations == survey->iterations && is_common(surveyed, &options))
+        return surveyed;
+    Scene limited;
+    scene_clone(&limited, scene);
+    limited.iterations = survey->iterations;
+    options.previous = surveyed;
+    Plan *plan = plan_new(&limited, &options, control, error);
+    scene_free(&limited);
+    plan_free(surveyed);
+    return plan;
+}
+
+Plan *survey_take_plan(Survey *survey, const Scene *scene, PlanOptions options, Control *control,
+                       Error *error)
+{
+    Plan *plan = plan_after(survey, scene, options, control, error);
+    if (plan && survey->in_vain > 0 && !plan->note[0])
+        snprintf(plan->note, sizeof plan->note,
+                 "nothing in view was seen to escape within %d iterations; if it is not inside the "
+                 "set, give a higher limit",
+                 survey->in_vain);
+    return plan;
 }

@@ -4,16 +4,10 @@
 #include "plan.glsl"
 
 uniform uvec4 deep_origin, deep_center, deep_right, deep_down; // the origin is (u, v) of pixel 0, 0
-uniform int table_shift;                                       // a row holds 2^table_shift texels
 
 // Images rather than samplers, which llvmpipe reads through a function call.
-#define TABLE(unit, name) layout(binding = unit, rgba32ui) restrict readonly uniform uimage2D name
-#define table_entry(table, index) imageLoad(table, table_place(index))
-
-ivec2 table_place(int index)
-{
-    return ivec2(index & ((1 << table_shift) - 1), index >> table_shift);
-}
+#define TABLE(unit, name) layout(binding = unit, rgba32ui) restrict readonly uniform uimageBuffer name
+#define table_entry(table, index) imageLoad(table, index)
 
 // From the reference point to sample (i, j), without the grid's exponent.
 Number deep_offset(ivec2 ij)

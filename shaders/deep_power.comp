@@ -3,8 +3,10 @@
 // alternate with whole rounds of that algorithm, in Scaled numbers. Each run is bounded, so that a
 // sample does not wait long for a neighbor that needs the other kind.
 // variants: DOUBLE=0|1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
+// variants: DOUBLE=0 SINGLE=1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
 
 #include "deep.glsl"
+#include "repeat.glsl"
 
 #define SLOPES (DETAIL == DETAIL_DISTANCE)
 #define FIRST_MARK 256u // moves before a sample is first marked, for the test of cycles
@@ -37,26 +39,9 @@ struct State {
     uint moves, due; // steps and skips so far, and when the next mark is made
 };
 
+#define REBASE_FACTOR Real((degree - 1) * (degree - 1)) // rebase_factor
 #define PIXEL Scaled(number_of(deep_pixel), deep_exponent)
 #define DPIXEL scaled_choose(julia, SCALED_ZERO, PIXEL)
-
-State start(ivec2 ij)
-{
-    State s;
-    Scaled offset = scaled_make(deep_offset(ij), deep_exponent);
-    s.delta = scaled_choose(julia, offset, SCALED_ZERO);
-    s.dc = scaled_choose(julia, SCALED_ZERO, offset);
-#if SLOPES
-    s.slope = scaled_choose(julia, PIXEL, SCALED_ZERO);
-#endif
-    s.mark = SCALED_HUGE;
-    s.n = 0;
-    s.at = orbit_start;
-    s.moves = 0u;
-    s.due = FIRST_MARK;
-    s.mark_at = -1;
-    return s;
-}
 
 // Overloads, so that the two formulas below are written once for both kinds of number.
 Number add(Number a, Number b) { return number_add(a, b); }
@@ -93,6 +78,9 @@ Scaled mul(Scaled a, Scaled b) { return scaled_mul(a, b); }
 DEFINE_POWERS(Number)
 DEFINE_POWERS(Scaled)
 
+#if SINGLE
+#include "delta.glsl"
+#else
 // Takes up to PLAIN_RUN steps, and returns how many.
 int run_plain(inout State s)
 {
@@ -109,7 +97,7 @@ int run_plain(inout State s)
         if (taken >= most || norm >= near_escape || delta.x == mark ||
             min(exponent_of(norm), exponent_of(size)) < trigger)
             break;
-        bool stays = norm > size && s.at != orbit_ends[0].x && s.at != orbit_ends[1].x;
+        bool stays = norm > size * REBASE_FACTOR && s.at != orbit_ends[0].x && s.at != orbit_ends[1].x;
 #if SQUARE
         delta = mul(stays ? add(base, z) : z, stays ? delta : z);
 #else
@@ -128,6 +116,28 @@ int run_plain(inout State s)
     s.n += taken;
     s.moves += uint(taken);
     return taken;
+}
+#endif
+
+State start(ivec2 ij)
+{
+    State s;
+    Scaled offset = scaled_make(deep_offset(ij), deep_exponent);
+    s.delta = scaled_choose(julia, offset, SCALED_ZERO);
+    s.dc = scaled_choose(julia, SCALED_ZERO, offset);
+#if SLOPES
+    s.slope = scaled_choose(julia, PIXEL, SCALED_ZERO);
+#endif
+    s.mark = SCALED_HUGE;
+    s.n = 0;
+    s.at = orbit_start;
+    s.moves = 0u;
+    s.due = FIRST_MARK;
+    s.mark_at = -1;
+#if SINGLE
+    enter_cell(s, ij);
+#endif
+    return s;
 }
 
 // 2 Z . delta + |delta|^2 > gap, divided by delta's power of two. This holds at any size of delta.
@@ -224,8 +234,8 @@ void rebase_if_due(inout State s, inout Scaled base, Scaled z)
     ivec2 end = s.at >= orbit_start ? orbit_ends[1] : orbit_ends[0];
     s.at = s.at == end.x && end.y >= 0 ? end.y : s.at;
     Real norm =
-        pair_norm(z.mantissa.xy) * power_of_two(2 * clamp(z.exponent - s.delta.exponent, -2, 2));
-    bool rebases = s.at == end.x || norm <= pair_norm(s.delta.mantissa.xy);
+        pair_norm(z.mantissa.xy) * power_of_two(2 * clamp(z.exponent - s.delta.exponent, -2, 8));
+    bool rebases = s.at == end.x || norm <= pair_norm(s.delta.mantissa.xy) * REBASE_FACTOR;
     s.delta = scaled_choose(rebases, z, s.delta);
     base = scaled_choose(rebases, SCALED_ZERO, base);
     s.at = rebases ? 0 : s.at;

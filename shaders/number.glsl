@@ -1,17 +1,25 @@
-// The complex numbers of deep zoom. With DOUBLE a Number is a pair of doubles. Without, it is the
-// sum of two pairs of floats, xy + zw, which holds about 46 bits. Either fills one texel, as
-// gpu/texels.h writes it. A Scaled is number/scaled.h's: a Number with an exponent of its own.
+// The complex numbers of deep zoom. A Number is a pair of doubles with DOUBLE, a pair of floats with
+// SINGLE, and else the sum of two pairs of floats, xy + zw, which holds about 46 bits. Each is read
+// from one texel, as gpu/texels.h writes it.
+// A Scaled is number/scaled.h's: a Number with an exponent of its own.
 
 #include "real.glsl"
 
-#if DOUBLE
+#ifndef SINGLE
+#define SINGLE 0
+#endif
 
-#define Number dvec2
-#define EXPONENT_BIAS 1023
+#if DOUBLE || SINGLE
+
+#define Number Pair
 
 Number number_of(uvec4 texel)
 {
+#if DOUBLE
     return Number(packDouble2x32(texel.xy), packDouble2x32(texel.zw));
+#else
+    return uintBitsToFloat(texel.xy);
+#endif
 }
 
 Number number_of(Pair value)
@@ -41,20 +49,9 @@ Number number_dot(Number a, Number b)
     return Number(sum, 0);
 }
 
-int biased_exponent(Real x)
-{
-    return int(unpackDouble2x32(x).y >> 20 & 0x7FFu);
-}
-
-Real with_biased_exponent(int exponent)
-{
-    return packDouble2x32(uvec2(0, exponent << 20));
-}
-
 #else
 
 #define Number vec4
-#define EXPONENT_BIAS 127
 
 Number number_of(uvec4 texel)
 {
@@ -117,6 +114,26 @@ Number number_dot(Number a, Number b)
     Number product = number_mul(a, b * Number(1, -1, 1, -1));
     return Number(product.x, 0, product.z, 0);
 }
+
+#endif
+
+#if DOUBLE
+
+#define EXPONENT_BIAS 1023
+
+int biased_exponent(Real x)
+{
+    return int(unpackDouble2x32(x).y >> 20 & 0x7FFu);
+}
+
+Real with_biased_exponent(int exponent)
+{
+    return packDouble2x32(uvec2(0, exponent << 20));
+}
+
+#else
+
+#define EXPONENT_BIAS 127
 
 int biased_exponent(Real x)
 {

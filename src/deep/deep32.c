@@ -1,35 +1,17 @@
 #include "deep/deep32.h"
 
 #include "deep/newton.h"
-#include "deep/power.h"
 #include "plan/precision.h"
 
 enum {
     PAIR_BITS = 46,  /* that a sum or product in pairs of floats gets right */
     SPARE_BITS = 10, /* errors may move a sample by a thousandth of a pixel */
-    HIGHEST_DEGREE = 16,
-    RANGE = 110, /* of exponents: that of floats, less room for sums of products */
+    RANGE = 110,     /* of exponents: that of floats, less room for sums of products */
 };
 
 static double pixel_bits(const DeepGrid *grid)
 {
     return log2(grid->reach / grid->pixel);
-}
-
-/*
- * Each step rounds delta, which stands for at most the view's reach; at worst the errors add up.
- * Rebasing waits until z is half of Z, by when Z^d may be 2^d times z^d.
- */
-static double power_bits(const Plan *plan)
-{
-    return pixel_bits(&deep_power_tables(plan)->grid) + log2(plan->iterations) + (plan->degree - 2);
-}
-
-static bool power_fits(const Plan *plan)
-{
-    const double largest = fmax(fmax(plan->bailout, view_reach(&plan->scene)),
-                                complex_abs(plan->julia ? plan->c : plan->start));
-    return plan->degree <= HIGHEST_DEGREE && largest < exp2(RANGE);
 }
 
 static double largest_of(const Complex *values, int count)
@@ -72,14 +54,13 @@ bool deep32_settle(Plan *plan, const PlanOptions *options, Error *error)
 {
     if (options->direct)
         return true;
-    const bool newton = plan->kernel == KERNEL_DEEP_NEWTON;
-    const bool fits = newton ? newton_fits(plan) : power_fits(plan);
+    const bool fits = newton_fits(plan);
     if (plan->precision == PRECISION_DEEP32 && !fits)
-        return fail_input(error, "precision deep32 cannot hold %s: use --precision deep",
-                          newton ? "this tolerance at these roots"
-                                 : "a degree above 16 or points beyond 1e33");
+        return fail_input(
+            error,
+            "precision deep32 cannot hold this tolerance at these roots: use --precision deep");
     if (options->precision == PRECISION_AUTO && options->floats_only && fits &&
-        (newton ? newton_bits(plan) : power_bits(plan)) + SPARE_BITS <= PAIR_BITS)
+        newton_bits(plan) + SPARE_BITS <= PAIR_BITS)
         plan->precision = PRECISION_DEEP32;
     return true;
 }

@@ -67,6 +67,8 @@ typedef struct DeepPowerTables {
     SkipChain *chains;        /* likewise */
     SkipTable skips;
 
+    struct CellGrid *cells; /* deep/cells.h, for PRECISION_DELTA32 */
+
     bool stalled;                 /* see deep_has_stalled */
     PowerOrbit *critical, *first; /* kept for later plans */
 } DeepPowerTables;

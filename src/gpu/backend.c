@@ -11,8 +11,7 @@
 static const double HARDWARE_SLICE = 0.04, SOFTWARE_SLICE = 0.12;
 
 enum {
-    MAX_SIDE = 8192,          /* a surface of 1 GiB, beyond which drivers refuse textures */
-    MAX_TABLE_SIDE = 1 << 15, /* indices are ints */
+    MAX_SIDE = 8192, /* a surface of 1 GiB, beyond which drivers refuse textures */
 };
 
 static void gpu_close(Backend *backend)
@@ -59,9 +58,10 @@ Backend *gpu_open_current(GpuLoader *loader, const BackendOptions *options, Erro
                   version / 10, version % 10);
         return NULL;
     }
-    GLint side = 0, groups = 0;
+    GLint side = 0, groups = 0, texels = 0;
     GLint64 block = 0;
     glGetIntegerv(GL_MAX_TEXTURE_SIZE, &side);
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &texels);
     glGetIntegeri_v(GL_MAX_COMPUTE_WORK_GROUP_COUNT, 1, &groups);
     glGetInteger64v(GL_MAX_SHADER_STORAGE_BLOCK_SIZE, &block);
     const char *renderer = (const char *)glGetString(GL_RENDERER);
@@ -74,9 +74,8 @@ Backend *gpu_open_current(GpuLoader *loader, const BackendOptions *options, Erro
                           .max_side = side > MAX_SIDE ? MAX_SIDE : side - 1};
     gpu->base.pool = pool_new(options->threads);
     snprintf(gpu->base.device, sizeof gpu->base.device, "%s", renderer);
-    gpu->limits = (GpuLimits){.block = (size_t)block,
-                              .groups = groups,
-                              .side = side < MAX_TABLE_SIDE ? side : MAX_TABLE_SIDE};
+    gpu->limits =
+        (GpuLimits){.block = (size_t)block, .groups = groups, .side = side, .texels = texels};
     gpu->slice = gpu->base.software ? SOFTWARE_SLICE : HARDWARE_SLICE;
     gpu->tile = options->tile;
     glGenFramebuffers(1, &gpu->framebuffer);

@@ -3,7 +3,10 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
+
+enum { UPLOAD_TEXELS = 1 << 14 }; /* at a time */
 
 Texel texel_of(const Plan *plan, Complex value)
 {
@@ -23,11 +26,6 @@ void gpu_set_numbers(const Gpu *gpu, const Plan *plan, const char *name, const C
     free(texels);
 }
 
-static int row_shift(const Gpu *gpu)
-{
-    return 31 - __builtin_clz((unsigned)gpu->limits.side - 1);
-}
-
 void gpu_bind_deep(const Gpu *gpu, const Plan *plan, const DeepGrid *grid, const Region *region)
 {
     const Complex origin = {region->dx + 0.5 - plan->grid.width / 2.0,
@@ -36,34 +34,42 @@ void gpu_bind_deep(const Gpu *gpu, const Plan *plan, const DeepGrid *grid, const
     gpu_set_numbers(gpu, plan, "deep_center", &grid->center, 1);
     gpu_set_numbers(gpu, plan, "deep_right", &grid->right, 1);
     gpu_set_numbers(gpu, plan, "deep_down", &grid->down, 1);
-    glUniform1i(gpu_uniform(gpu, "table_shift"), row_shift(gpu));
 }
 
 static bool upload(const Gpu *gpu, GpuTable *table, const Plan *plan, int64_t count,
                    TexelSource *source, Error *error)
 {
-    const int64_t row = (int64_t)1 << row_shift(gpu), most = row * (gpu->limits.side - 1);
-    if (count > most)
+    if (count > gpu->limits.texels)
         return fail_input(error,
                           "the reference orbit needs a table of %lld entries, and this GPU holds "
-                          "%lld: lower --iterations, or use --backend cpu",
-                          (long long)count, (long long)most);
-    const int width = (int)(count < 1 ? 1 : count < row ? count : row);
-    const int height = (int)((count - 1) / row + 1);
+                          "%d: lower --iterations, or use --backend cpu",
+                          (long long)count, gpu->limits.texels);
     glDeleteTextures(1, &table->texture);
-    *table = (GpuTable){.texture = gpu_texture_new(GL_RGBA32UI, width, height)};
-    if (!gl_check(error))
-        return false;
+    *table = (GpuTable){0};
+    GLuint buffer = 0;
+    glGenBuffers(1, &buffer);
+    glBindBuffer(GL_TEXTURE_BUFFER, buffer);
+    glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)((size_t)(count + 1) * sizeof(Texel)), NULL,
+                 GL_STATIC_DRAW);
+    const bool ok = gl_check(error);
 
-    Texel *texels = allocate((size_t)width, sizeof *texels);
-    for (int y = 0; y < height; y++) {
-        for (int x = 0; x < width && y * width + x < count; x++)
-            texels[x] = source(plan, y * width + x);
-        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, y, width, 1, GL_RGBA_INTEGER, GL_UNSIGNED_INT, texels);
+    Texel *texels = allocate(UPLOAD_TEXELS, sizeof *texels);
+    for (int64_t first = 0; ok && first < count; first += UPLOAD_TEXELS) {
+        const int length = (int)least(count - first, UPLOAD_TEXELS);
+        for (int k = 0; k < length; k++)
+            texels[k] = source(plan, (int32_t)first + k);
+        glBufferSubData(GL_TEXTURE_BUFFER, (GLintptr)((size_t)first * sizeof *texels),
+                        (GLsizeiptr)((size_t)length * sizeof *texels), texels);
     }
     free(texels);
-    table->serial = plan->serial;
-    return true;
+    if (ok) {
+        glGenTextures(1, &table->texture);
+        glBindTexture(GL_TEXTURE_BUFFER, table->texture);
+        glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32UI, buffer);
+        table->serial = plan->serial;
+    }
+    glDeleteBuffers(1, &buffer); /* it lives on with its texture */
+    return ok;
 }
 
 bool gpu_bind_texels(Gpu *gpu, const Plan *plan, int unit, int64_t count, TexelSource *source,

@@ -1,6 +1,6 @@
 /*
- * What the kernels of deep zoom put on the device, for shaders/deep.glsl. Their tables are folded
- * into the rows of integer textures: a storage block may hold as little as 16 MiB.
+ * What the kernels of deep zoom put on the device, for shaders/deep.glsl. Their tables are buffer
+ * textures: a storage block may hold as little as 16 MiB.
  */
 #pragma once
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "deep/deep32.h"
+#include "deep/cells.h"
 #include "plan/kind.h"
 
 enum {
@@ -253,7 +253,11 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
         !fill_tables(plan, tables, control, error))
         return false;
     fill_plain_points(plan, tables);
-    return deep32_settle(plan, options, error);
+    if (plan->precision == PRECISION_DELTA32) {
+        tables->cells = cells_new(plan, options->pool, control, error);
+        return tables->cells != NULL;
+    }
+    return true;
 }
 
 static void release(Plan *plan)
@@ -265,6 +269,7 @@ static void release(Plan *plan)
     free(tables->points);
     free(tables->plain_points);
     free(tables->chains);
+    cells_free(tables->cells);
     free(tables->skips.skips);
     free(tables);
 }

@@ -1,4 +1,4 @@
-/* Both forms of the deep shaders against direct iteration in MPFR. */
+/* Every form of the deep shaders against direct iteration in MPFR. */
 #include "gpu/fixture.h"
 #include "support/deep.h"
 
@@ -6,21 +6,22 @@
 #define AT_I "center", "0+1i", "iterations", "9000"
 #define NEWTON "fractal", "newton", "iterations", "9000"
 
-static const Precision forms[] = {PRECISION_DEEP, PRECISION_DEEP32};
+static const Precision forms[] = {PRECISION_DEEP, PRECISION_DEEP32, PRECISION_DELTA32};
 
 static void check_views(const Fixture *fixture, const DeepView *views)
 {
     for (const DeepView *view = views; view->name; view++) {
         deep_check_view(fixture->gpu, view, (PlanOptions){.precision = PRECISION_DEEP});
-        /* Floats are refused at this degree, as the last test shows. */
-        if (strcmp(view->name, "z^64+c") != 0)
-            deep_check_view(fixture->gpu, view, (PlanOptions){.precision = PRECISION_DEEP32});
+        deep_check_view(fixture->gpu, view, (PlanOptions){.precision = PRECISION_DEEP32});
     }
 }
 
 static void hard_views_of_powers(void **state)
 {
-    check_views(*state, deep_power_views);
+    const Fixture *fixture = *state;
+    check_views(fixture, deep_power_views);
+    for (const DeepView *view = deep_power_views; view->name; view++)
+        deep_check_view(fixture->gpu, view, (PlanOptions){.precision = PRECISION_DELTA32});
 }
 
 static void hard_views_of_newton(void **state)
@@ -35,9 +36,9 @@ static void one_center_at_every_depth(void **state)
     const Fixture *fixture = *state;
     Scene scene = test_scene(SETTINGS(SIZE, AT_I));
     for (int k = 0; k < COUNT_OF(decades) * COUNT_OF(forms); k++) {
-        test_set(&scene, "radius", "1e-%d", decades[k / 2]);
-        const DeepTally tally =
-            deep_check(fixture->gpu, &scene, (PlanOptions){.precision = forms[k % 2]}, 24);
+        test_set(&scene, "radius", "1e-%d", decades[k / COUNT_OF(forms)]);
+        const DeepTally tally = deep_check(
+            fixture->gpu, &scene, (PlanOptions){.precision = forms[k % COUNT_OF(forms)]}, 24);
         assert_int_equal(tally.wrong, 0);
         assert_true(tally.agreed > 3 * tally.set_aside && tally.least < tally.most);
     }
@@ -76,18 +77,18 @@ static void no_cap_on_steps(void **state)
     scene_free(&scene);
 }
 
-/* Tables of many short rows, and dispatches of the fewest steps. */
+/* Small tables, and dispatches of the fewest steps. */
 static void limits_change_nothing(void **state)
 {
     const Fixture *fixture = *state;
     const char *const *const scenes[] = {SETTINGS(SIZE, AT_I, "radius", "1e-150"),
                                          SETTINGS(SIZE, NEWTON, "center", "0", "radius", "1e-40")};
     Gpu *small = (Gpu *)test_backend((BackendOptions){.kind = BACKEND_GPU});
-    small->limits = (GpuLimits){.block = 1 << 16, .groups = 4, .side = 33};
+    small->limits = (GpuLimits){.block = 1 << 16, .groups = 4, .side = 33, .texels = 1024};
     gpu_set_slice(&small->base, 1e-9);
-    for (int k = 0; k < COUNT_OF(scenes) * COUNT_OF(forms); k++) {
-        const PlanOptions options = {.precision = forms[k % 2]};
-        Scene scene = test_scene(scenes[k / 2]);
+    for (int k = 0; k < COUNT_OF(scenes) * COUNT_OF(forms) - 1; k++) { /* Newton has no delta32 */
+        const PlanOptions options = {.precision = forms[k % COUNT_OF(forms)]};
+        Scene scene = test_scene(scenes[k / COUNT_OF(forms)]);
         Field got = test_field(&small->base, &scene, options);
         Field want = test_field(fixture->gpu, &scene, options);
         assert_same_samples(&got, &want);
@@ -123,23 +124,10 @@ static Precision chosen(bool floats_only, const char *const *settings)
 
 static void auto_takes_floats_only_where_they_serve(UNUSED_STATE)
 {
-#define DEEP "center", "0+1i", "radius", "1e-30"
-    assert_int_equal(chosen(false, SETTINGS(DEEP, "iterations", "1e6")), PRECISION_DEEP);
-    assert_int_equal(chosen(true, SETTINGS(DEEP, "iterations", "1e6")), PRECISION_DEEP32);
-    assert_int_equal(chosen(true, SETTINGS(DEEP, "iterations", "1e8")), PRECISION_DEEP);
-    assert_int_equal(
-        chosen(true, SETTINGS(DEEP, "iterations", "99", "fractal", "julia", "c", "1e40")),
-        PRECISION_DEEP);
 #define POLE NEWTON, "center", "0", "radius", "1e-30"
     assert_int_equal(chosen(true, SETTINGS(POLE)), PRECISION_DEEP32);
     assert_int_equal(chosen(true, SETTINGS(POLE, "tolerance", "1e-12")), PRECISION_DEEP);
     assert_int_equal(chosen(true, SETTINGS(POLE, "function", "(z^2-1)^4")), PRECISION_DEEP);
-
-    Error error;
-    Scene scene = test_scene(SETTINGS(DEEP, "iterations", "99", "function", "z^64+c"));
-    assert_refused(plan_new(&scene, &(PlanOptions){.precision = PRECISION_DEEP32}, NULL, &error),
-                   &error, "deep32 cannot hold");
-    scene_free(&scene);
 }
 
 int main(void)

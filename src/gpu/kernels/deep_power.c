@@ -1,15 +1,24 @@
+#include "deep/cells.h"
 #include "deep/power.h"
 #include "gpu/kernel.h"
 #include "gpu/texels.h"
 
 enum { PLAIN_RUN = 32, SCALED_RUN = 16, BISECTIONS = 8 };
 
+static const double VAST = 0x1p60;
+
+static bool is_single(const Plan *plan)
+{
+    return plan->precision == PRECISION_DELTA32;
+}
+
 /* A plain step needs |z|^2 and |delta|^2 of at least 2 to this, or the last bits would underflow.
  */
 static int32_t plain_least(const Plan *plan)
 {
-    return gpu_uses_doubles(plan) ? exponent_of(deep_power_tables(plan)->plain)
-                                  : -128 / plan->degree;
+    if (gpu_uses_doubles(plan))
+        return exponent_of(deep_power_tables(plan)->plain);
+    return (is_single(plan) ? -200 : -128) / plan->degree;
 }
 
 static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error)
@@ -22,10 +31,17 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
     job->pass = 512;
     /* A run may end after one step. */
     job->most_steps = ((int64_t)plan->iterations + 1) * PLAIN_RUN;
+    shader_define(&job->defines, "SINGLE", is_single(plan));
     shader_define(&job->defines, "SQUARE", plan->degree == 2);
     shader_define(&job->defines, "PLAIN_RUN", PLAIN_RUN);
     shader_define(&job->defines, "SCALED_RUN", SCALED_RUN);
     return true;
+}
+
+/* Beyond floats, or nearly. */
+static bool is_vast(const Plan *plan, int32_t at)
+{
+    return !gpu_uses_doubles(plan) && complex_extent(deep_power_tables(plan)->orbit.z[at]) > VAST;
 }
 
 /* Below this exponent of |z|^2 or |delta|^2, a sample needs more than a plain step. */
@@ -33,7 +49,7 @@ static int32_t trigger_at(const Plan *plan, int32_t at)
 {
     const DeepPowerTables *tables = deep_power_tables(plan);
     const OrbitEnd *end = &tables->ends[at >= tables->start];
-    if (at == end->last && end->again >= 0)
+    if ((at == end->last && end->again >= 0) || is_vast(plan, at))
         return INT32_MAX;
     const SkipChain chain = tables->chains[at];
     const int32_t reach = chain.count ? tables->skips.skips[chain.first].reach : INT32_MIN;
@@ -42,7 +58,39 @@ static int32_t trigger_at(const Plan *plan, int32_t at)
 
 static Texel plain_texel(const Plan *plan, int32_t at)
 {
-    return texel_of(plan, deep_power_tables(plan)->orbit.z[at]);
+    const DeepPowerTables *tables = deep_power_tables(plan);
+    Texel texel = texel_of(plan, is_vast(plan, at) ? (Complex){0, 0} : tables->orbit.z[at]);
+    if (is_single(plan)) {
+        const int32_t trigger = trigger_at(plan, at);
+        texel.floats[2] = at == tables->ends[at >= tables->start].last ? 0x1p100F : 0;
+        texel.floats[3] = (float)power_of_two(trigger < 126 ? trigger : 126);
+    }
+    return texel;
+}
+
+enum { CELL_TEXELS = 1 + PATCH_TERMS / 2 };
+
+static Texel cell_texel(const Plan *plan, int32_t index)
+{
+    const Cell *cell = &deep_power_tables(plan)->cells->cells[index / CELL_TEXELS];
+    if (index % CELL_TEXELS == 0)
+        return (Texel){{cell->n, cell->at, cell->exponent}};
+    const Complex *terms = cell->terms + 2 * (index % CELL_TEXELS - 1);
+    return (Texel){
+        .floats = {(float)terms[0].re, (float)terms[0].im, (float)terms[1].re, (float)terms[1].im}};
+}
+
+static bool bind_cells(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
+{
+    const CellGrid *grid = deep_power_tables(plan)->cells;
+    glUniform2i(gpu_uniform(gpu, "cell_size"), grid->width, grid->height);
+    glUniform2i(gpu_uniform(gpu, "cell_counts"), grid->columns, grid->rows);
+    glUniform2f(gpu_uniform(gpu, "cell_shift"), region->dx + 0.5F, region->dy + 0.5F);
+    gpu_set_pairs(gpu, plan, "cell_right", &grid->right, 1);
+    gpu_set_pairs(gpu, plan, "cell_down", &grid->down, 1);
+    gpu_set_real(gpu, plan, "cell_pixel", grid->pixel);
+    return gpu_bind_texels(gpu, plan, 6, grid->columns * grid->rows * CELL_TEXELS, cell_texel,
+                           error);
 }
 
 static Texel chain_texel(const Plan *plan, int32_t at)
@@ -79,9 +127,11 @@ static Texel skip_term_texel(const Plan *plan, int32_t index)
 /* Plain steps go on below this |z|^2, which also keeps the next one in range. */
 static double near_escape(const Plan *plan)
 {
-    return gpu_uses_doubles(plan)
-               ? fmin(deep_power_tables(plan)->near_escape, exp2(1000.0 / plan->degree))
-               : fmin(plan->escape * (1 - 0x1p-20), exp2(120.0 / plan->degree));
+    const DeepPowerTables *tables = deep_power_tables(plan);
+    if (gpu_uses_doubles(plan))
+        return fmin(tables->near_escape, exp2(1000.0 / plan->degree));
+    const bool vast = tables->grid.reach * power_of_two(tables->grid.exponent) > VAST;
+    return vast ? 0 : fmin(plan->escape * (1 - 0x1p-20), exp2(120.0 / plan->degree));
 }
 
 static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
@@ -105,7 +155,8 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
            gpu_bind_texels(gpu, plan, 2, points, chain_texel, error) &&
            gpu_bind_texels(gpu, plan, 3, 2 * points, point_texel, error) &&
            gpu_bind_texels(gpu, plan, 4, skips, skip_scale_texel, error) &&
-           gpu_bind_texels(gpu, plan, 5, 4 * skips, skip_term_texel, error);
+           gpu_bind_texels(gpu, plan, 5, 4 * skips, skip_term_texel, error) &&
+           (!is_single(plan) || bind_cells(gpu, plan, region, error));
 }
 
 const GpuKernel gpu_kernel_deep_power = {

@@ -1,6 +1,7 @@
 #include "plan/plan.h"
 
 #include <assert.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -16,7 +17,7 @@
 #include "plan_kinds.inc"
 #undef ENTRY
 
-static const PlanKind *find_kind(Kernel kernel)
+const PlanKind *plan_kind(const Plan *plan)
 {
 #define ENTRY(name) &plan_kind_##name,
     static const PlanKind *const kinds[] = {
@@ -24,7 +25,7 @@ static const PlanKind *find_kind(Kernel kernel)
     };
 #undef ENTRY
     for (int i = 0; i < COUNT_OF(kinds); i++)
-        if (kinds[i]->kernel == kernel)
+        if (kinds[i]->kernel == plan->kernel)
             return kinds[i];
     abort(); /* every kernel has a kind */
 }
@@ -50,6 +51,7 @@ void plan_set_precision(Plan *plan, Precision precision)
     const ViewAxes axes = view_axes(scene);
     Grid *grid = &plan->grid;
     plan->precision = precision;
+    plan->bits = precision == PRECISION_F32 ? FLT_MANT_DIG : DBL_MANT_DIG;
     grid->width = scene->width;
     grid->height = scene->height;
     grid->pixel = 2 * decimal_to_double(&scene->radius) / scene->height;
@@ -127,9 +129,13 @@ static bool choose_detail(Plan *plan, Detail wanted, Error *error)
     return true;
 }
 
-static bool build(Plan *plan, const PlanOptions *options, Control *control, Error *error)
+static bool draw_outline(Plan *plan, const PlanOptions *options, Error *error)
 {
     const Scene *scene = &plan->scene;
+    plan->iterations = (int32_t)scene->iterations;
+    plan->julia = scene->fractal != FRACTAL_MANDELBROT;
+    plan->c = decimal_complex_to_complex(&scene->c);
+    plan->start = decimal_complex_to_complex(&scene->start);
     if (!(view_reach(scene) <= 1e100 && complex_abs(plan->c) <= 1e100))
         return fail_input(error, "center, radius and c must stay within 1e100 of the origin");
     plan->function = expr_parse(scene_function(scene), error);
@@ -140,43 +146,42 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
         return false;
     plan->kernel = choose_kernel(plan, options);
     choose_bailout(plan);
-
-    const bool tuned = plan->kernel == KERNEL_POWER || plan->kernel == KERNEL_NEWTON;
-    if (!precision_choose(plan, options->precision, tuned, error))
-        return false;
-    plan_set_precision(plan, plan->precision);
-    if (plan->precision == PRECISION_DEEP || plan->precision == PRECISION_DEEP32 ||
-        plan->precision == PRECISION_DELTA32)
-        plan->kernel = plan->kernel == KERNEL_POWER ? KERNEL_DEEP_POWER : KERNEL_DEEP_NEWTON;
-
-    const PlanKind *kind = find_kind(plan->kernel);
-    return !kind->build || kind->build(plan, options, control, error);
+    return true;
 }
 
-Plan *plan_new(const Scene *scene, const PlanOptions *options, Control *control, Error *error)
+Plan *plan_outline(const Scene *scene, const PlanOptions *options, Error *error)
 {
-    static _Atomic uint64_t serials;
     assert(scene->iterations > 0 && scene->iterations <= SCENE_MAX_ITERATIONS);
     if (!scene_check(scene, error))
         return NULL;
-
     Plan *plan = allocate(1, sizeof *plan);
-    plan->serial = ++serials;
     scene_clone(&plan->scene, scene);
-    plan->iterations = (int32_t)scene->iterations;
-    plan->julia = scene->fractal != FRACTAL_MANDELBROT;
-    plan->c = decimal_complex_to_complex(&scene->c);
-    plan->start = decimal_complex_to_complex(&scene->start);
-    PlanOptions own = *options;
-    if (own.precision == PRECISION_FLOATS) {
-        own.precision = PRECISION_AUTO;
-        own.floats_only = true;
-    }
-    if (!build(plan, &own, control, error)) {
-        plan_free(plan);
-        return NULL;
-    }
-    return plan;
+    if (draw_outline(plan, options, error))
+        return plan;
+    plan_free(plan);
+    return NULL;
+}
+
+Plan *plan_build(const Plan *outline, Precision precision, int grade, const PlanOptions *options,
+                 Control *control, Error *error)
+{
+    static _Atomic uint64_t serials;
+    Plan *plan = allocate(1, sizeof *plan);
+    *plan = *outline;
+    plan->serial = ++serials;
+    scene_clone(&plan->scene, &outline->scene);
+    plan->function = expr_parse(scene_function(&plan->scene), error);
+    plan_set_precision(plan, precision);
+    plan->grade = grade;
+    plan->grades = 1;
+    if (precision_perturbs(precision))
+        plan->kernel = plan->kernel == KERNEL_POWER ? KERNEL_DEEP_POWER : KERNEL_DEEP_NEWTON;
+
+    const PlanKind *kind = plan_kind(plan);
+    if (!kind->build || kind->build(plan, options, control, error))
+        return plan;
+    plan_free(plan);
+    return NULL;
 }
 
 void plan_free(Plan *plan)
@@ -184,7 +189,7 @@ void plan_free(Plan *plan)
     if (!plan)
         return;
     if (plan->tables)
-        find_kind(plan->kernel)->release(plan);
+        plan_kind(plan)->release(plan);
     if (plan->function)
         expr_free(plan->function);
     scene_free(&plan->scene);

@@ -35,11 +35,14 @@ typedef struct Plan Plan;
 
 typedef struct PlanOptions {
     Precision precision;
-    Detail detail;    /* wanted in the field; DETAIL_NONE takes what the scene's picture needs */
-    bool general;     /* use KERNEL_FORMULA even where a tuned kernel exists */
-    bool floats_only; /* AUTO takes no type that does arithmetic in doubles */
-    bool direct;      /* only the reference will run the plan: build no perturbation tables */
-    Pool *pool;       /* threads for building tables, or NULL */
+    Detail detail;     /* wanted in the field; DETAIL_NONE takes what the scene's picture needs */
+    bool general;      /* use KERNEL_FORMULA even where a tuned kernel exists */
+    bool floats_only;  /* AUTO takes no type that does arithmetic in doubles */
+    bool direct;       /* only the reference will run the plan: build no perturbation tables */
+    bool draft;        /* it is shown only for a moment: spend less on choosing its type */
+    bool best_effort;  /* where no type meets the standard, take the finest and say so in `note` */
+    bool cpu_fallback; /* where floats_only leaves no type, take one with doubles: see cpu_only */
+    Pool *pool;        /* threads for building tables, or NULL */
 
     /* An earlier plan, whose reference orbit is shared where that changes no pixel. */
     const Plan *previous;
@@ -72,6 +75,9 @@ struct Plan {
     Kernel kernel;
     Precision precision; /* never AUTO or FLOATS */
     int grade;           /* from 0: a type that comes in several sizes is finer at each */
+    int grades;          /* how many sizes it has */
+    int bits;            /* that one operation gets right, where samples are iterated directly */
+    bool cpu_only;       /* it has doubles in spite of floats_only, so the cpu must draw it */
     Detail detail;
     Grid grid;
     int32_t iterations;

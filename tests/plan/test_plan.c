@@ -24,10 +24,9 @@ static Precision automatic(const char *const *settings)
 static void auto_takes_the_cheapest_type(UNUSED_STATE)
 {
     assert_int_equal(automatic(SETTINGS("radius", "1.25")), PRECISION_F32);
-    assert_int_equal(automatic(SETTINGS("radius", "1.25", "iterations", "1e5")), PRECISION_F64);
-    assert_int_equal(automatic(SETTINGS("radius", "1e-3")), PRECISION_F64);
-    assert_int_equal(automatic(SETTINGS("radius", "1e-9")), PRECISION_F64);
-    assert_int_equal(automatic(SETTINGS("radius", "1e-13")), PRECISION_DEEP);
+    assert_int_equal(automatic(SETTINGS("center", "i", "radius", "1e-4")), PRECISION_F64);
+    assert_int_equal(automatic(SETTINGS("center", "i", "radius", "1e-9")), PRECISION_F64);
+    assert_int_equal(automatic(SETTINGS("center", "i", "radius", "1e-13")), PRECISION_DEEP);
     assert_int_equal(automatic(SETTINGS("fractal", "newton")), PRECISION_F32);
     assert_int_equal(automatic(SETTINGS("fractal", "newton", "function", "z^16-1")), PRECISION_F64);
 }
@@ -49,8 +48,8 @@ static void a_view_beyond_the_type_is_refused(UNUSED_STATE)
     assert_refused(try_plan(SETTINGS("radius", "1e-9"), PRECISION_F32, &error), &error, "1e-9");
     assert_refused(try_plan(SETTINGS("radius", "1e-14"), PRECISION_F64, &error), &error, "f64");
     assert_refused(
-        try_plan(SETTINGS("function", "c*sin(z)", "radius", "1e-14"), PRECISION_AUTO, &error),
-        &error, "no deep zoom");
+        try_plan(SETTINGS("function", "c*sin(z)", "radius", "1e-400"), PRECISION_AUTO, &error),
+        &error, "must be at least");
 }
 
 static void points_follow_the_grid(UNUSED_STATE)

@@ -1,0 +1,29 @@
+/* Measuring what a number type loses in a view, by following a few of its samples. */
+#pragma once
+
+#include "plan/kind.h"
+
+typedef struct Loss {
+    double share; /* of the stable pixels, that are expected to be wrong */
+    bool blot;    /* somewhere neighboring pixels merge, and their counts are lost */
+    bool holds;   /* the standard is met, with a margin for what probes miss */
+} Loss;
+
+/* Depends on the plan and on options->draft alone. Meaningless once cancelled. */
+Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *control);
+
+/* The probes of z^d + c in f32 and f64, and of any function in a type of plan->bits bits. */
+Probe probe_power(const Plan *plan, double x, double y, const Control *control);
+Probe probe_formula(const Plan *plan, double x, double y, const Control *control);
+
+/* The point at (x, y), as nearly as a double holds it. */
+static inline Complex probe_point(const Plan *plan, double x, double y)
+{
+    const Grid *grid = &plan->grid;
+    const Complex offset = complex_add(complex_scale(grid->right, x - grid->width / 2.0),
+                                       complex_scale(grid->down, y - grid->height / 2.0));
+    return complex_add(grid->center, complex_add(grid->rest, offset));
+}
+
+typedef Probe ProbeHook(const Plan *plan, double x, double y, const Control *control);
+ProbeHook *probe_hook(const Plan *plan);

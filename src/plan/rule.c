@@ -1,0 +1,216 @@
+/* The one rule for number types: climb a ladder until probes show that the standard holds. */
+#include <stdio.h>
+
+#include "plan/ladders.h"
+#include "plan/precision.h"
+#include "plan/probe.h"
+
+enum { RADIUS_SEARCH_STEPS = 9 };
+
+typedef struct Climb {
+    const Plan *outline;
+    const PlanOptions *options;
+    Control *control;
+    Error *error; /* why the last type that could not be built was not */
+    Plan *finest; /* the last that was built */
+    Loss loss;    /* of `finest` */
+} Climb;
+
+typedef enum Outcome { OUTCOME_HOLDS, OUTCOME_SHORT, OUTCOME_FAILED } Outcome;
+
+/* The reference back end draws all types beyond f64 in MPFR, and their plans have no tables. */
+static bool is_trusted(const Plan *plan, const PlanOptions *options)
+{
+    const bool plain = plan->precision == PRECISION_F32 || plan->precision == PRECISION_F64;
+    const bool only_choice =
+        options->precision != PRECISION_AUTO && plan->grade + 1 >= plan->grades;
+    return only_choice || !probe_hook(plan) || plan->precision == PRECISION_DEEP ||
+           (options->direct && !plain);
+}
+
+static Outcome try_grades(Climb *climb, Precision precision)
+{
+    if (!precision_resolves(climb->outline, precision, climb->error))
+        return OUTCOME_SHORT;
+    for (int grade = 0;; grade = climb->finest->grade + 1) {
+        PlanOptions options = *climb->options;
+        if (climb->finest && plan_is_deep(climb->finest))
+            options.previous = climb->finest;
+        Plan *plan =
+            plan_build(climb->outline, precision, grade, &options, climb->control, climb->error);
+        if (!plan)
+            return climb->error->kind == ERROR_INPUT ? OUTCOME_SHORT : OUTCOME_FAILED;
+        plan_free(climb->finest);
+        climb->finest = plan;
+        climb->error->kind = ERROR_NONE;
+        if (is_trusted(plan, &options))
+            return OUTCOME_HOLDS;
+        climb->loss = probe_view(plan, &options, climb->control);
+        if (control_cancelled(climb->control)) {
+            (void)fail_cancelled(climb->error);
+            return OUTCOME_FAILED;
+        }
+        if (climb->loss.holds)
+            return OUTCOME_HOLDS;
+        if (plan->grade + 1 >= plan->grades)
+            return OUTCOME_SHORT;
+    }
+}
+
+static Outcome try_ladder(Climb *climb, bool floats_only)
+{
+    Outcome outcome = OUTCOME_SHORT;
+    for (const Precision *rung = ladder_of(climb->outline->kernel, floats_only);
+         *rung != PRECISION_AUTO && outcome == OUTCOME_SHORT; rung++)
+        outcome = try_grades(climb, *rung);
+    return outcome;
+}
+
+static Outcome try_ladders(Climb *climb)
+{
+    const PlanOptions *options = climb->options;
+    Outcome outcome = try_ladder(climb, options->floats_only);
+    if (outcome != OUTCOME_SHORT || !options->floats_only || !options->cpu_fallback)
+        return outcome;
+    PlanOptions with_doubles = *options;
+    with_doubles.floats_only = false;
+    climb->options = &with_doubles;
+    outcome = try_ladder(climb, false);
+    climb->options = options;
+    if (climb->finest)
+        climb->finest->cpu_only = true;
+    return outcome;
+}
+
+/* Whether some type meets the standard in the same view with a radius of 10^decades. */
+static bool holds_at(const Climb *failed, double decades, char *radius, size_t size)
+{
+    Scene scene;
+    Error error;
+    scene_clone(&scene, &failed->outline->scene);
+    const double whole = floor(decades);
+    snprintf(radius, size, "%.0fe%.0f", fmin(9, ceil(pow(10, decades - whole))), whole);
+    Plan *outline = scene_set(&scene, "radius", radius, &error)
+                        ? plan_outline(&scene, failed->options, &error)
+                        : NULL;
+    Climb climb = {outline, failed->options, failed->control, .error = &error};
+    const bool holds = outline && try_ladders(&climb) == OUTCOME_HOLDS;
+    plan_free(climb.finest);
+    plan_free(outline);
+    scene_free(&scene);
+    return holds;
+}
+
+/* Adds to a refusal the least radius that was found to work, if any up to 1 does. */
+static void advise_radius(const Climb *climb)
+{
+    double low = decimal_log2(&climb->outline->scene.radius) * M_LN2 / M_LN10, high = 0;
+    char radius[32], least[32];
+    if (low >= high || !holds_at(climb, high, least, sizeof least))
+        return;
+    for (int k = 0; k < 2 * RADIUS_SEARCH_STEPS && high - low > 0.3; k++) {
+        const double middle = fmax((low + high) / 2, 2 * high - 16);
+        const bool holds = holds_at(climb, middle, radius, sizeof radius);
+        *(holds ? &high : &low) = middle;
+        if (holds)
+            snprintf(least, sizeof least, "%s", radius);
+    }
+    const Error reason = *climb->error;
+    error_set(climb->error, ERROR_INPUT, "%s; at this size the radius must be at least %s",
+              reason.message, least);
+}
+
+static void describe_loss(const Climb *climb, char *text, size_t size)
+{
+    const char *name = precision_names[climb->finest->precision];
+    if (climb->loss.blot || climb->loss.share < 1e-3)
+        snprintf(text, size, "rounding in %s, the finest type here, blurs parts of this view",
+                 name);
+    else
+        snprintf(text, size,
+                 "rounding in %s, the finest type here, spoils about %.2g%% of the pixels", name,
+                 100 * climb->loss.share);
+}
+
+static Plan *choose(Climb *climb)
+{
+    const Outcome outcome = try_ladders(climb);
+    Plan *plan = climb->finest;
+    if (outcome == OUTCOME_HOLDS)
+        return plan;
+    if (outcome == OUTCOME_SHORT && plan && climb->options->best_effort) {
+        describe_loss(climb, plan->note, sizeof plan->note);
+        return plan;
+    }
+    if (outcome == OUTCOME_SHORT && climb->error->kind == ERROR_NONE) {
+        char reason[sizeof plan->note];
+        describe_loss(climb, reason, sizeof reason);
+        error_set(climb->error, ERROR_INPUT, "%s (--precision %s draws it all the same)", reason,
+                  precision_names[plan->precision]);
+    }
+    if (outcome == OUTCOME_SHORT && !climb->options->best_effort &&
+        climb->outline->kernel == KERNEL_FORMULA)
+        advise_radius(climb);
+    plan_free(plan);
+    return NULL;
+}
+
+static bool ladders_have(Kernel kernel, Precision precision)
+{
+    for (int floats_only = 0; floats_only < 2; floats_only++)
+        for (const Precision *rung = ladder_of(kernel, floats_only); *rung != PRECISION_AUTO;
+             rung++)
+            if (*rung == precision)
+                return true;
+    return false;
+}
+
+static Plan *take_named(Climb *climb, const Scene *scene)
+{
+    const Precision precision = climb->options->precision;
+    const Kernel kernel = climb->outline->kernel;
+    const bool wide = precision == PRECISION_WIDE || precision == PRECISION_WIDE32;
+    if (wide && kernel != KERNEL_FORMULA && kernel != KERNEL_POINTS) {
+        PlanOptions general = *climb->options;
+        general.general = true;
+        return plan_new(scene, &general, climb->control, climb->error);
+    }
+    if ((precision_perturbs(precision) && kernel != KERNEL_POWER && kernel != KERNEL_NEWTON) ||
+        (wide && kernel == KERNEL_POINTS) ||
+        (precision == PRECISION_DELTA32 && kernel == KERNEL_NEWTON &&
+         !ladders_have(kernel, precision))) {
+        error_set(climb->error, ERROR_INPUT,
+                  "this fractal, function or method has no deep zoom in precision %s: use "
+                  "--precision auto",
+                  precision_names[precision]);
+        return NULL;
+    }
+    if (!precision_resolves(climb->outline, precision, climb->error)) {
+        const Error reason = *climb->error;
+        error_set(climb->error, ERROR_INPUT, "%s; use --precision auto", reason.message);
+        return NULL;
+    }
+    if (try_grades(climb, precision) != OUTCOME_FAILED)
+        return climb->finest;
+    plan_free(climb->finest);
+    return NULL;
+}
+
+Plan *plan_new(const Scene *scene, const PlanOptions *options, Control *control, Error *error)
+{
+    PlanOptions own = *options;
+    if (own.precision == PRECISION_FLOATS) {
+        own.precision = PRECISION_AUTO;
+        own.floats_only = true;
+    }
+    Plan *outline = plan_outline(scene, &own, error);
+    if (!outline)
+        return NULL;
+    Error reason = {0};
+    Climb climb = {outline, &own, control, .error = &reason};
+    Plan *plan = own.precision == PRECISION_AUTO ? choose(&climb) : take_named(&climb, scene);
+    if (!plan)
+        *error = reason;
+    plan_free(outline);
+    return plan;
+}

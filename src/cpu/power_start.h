@@ -1,20 +1,12 @@
 /* The first steps of z^d + c, in the order of the picture. Orbits that go on join the queue. */
 #pragma once
 
+#include "base/integer.h"
+#include "cpu/compress.h"
 #include "cpu/power_tile.h"
 
-/* Writes the first `length` samples along a row. Inlined, these copies would be slow string moves.
- */
-static __attribute__((noinline)) void row_store(const SampleRun *run, size_t length,
-                                                const Field *field, uint32_t place)
-{
-    memcpy(field->count + place, run->count, length * sizeof(int32_t));
-    memcpy(field->fraction + place, run->fraction, length * sizeof(float));
-    if (field->a) {
-        memcpy(field->a + place, run->a, length * sizeof(float));
-        memcpy(field->b + place, run->b, length * sizeof(float));
-    }
-}
+/* Most samples far from the set have escaped by then, and need no test for the trap. */
+enum { STEPS_BEFORE_TRAP = 5 };
 
 static inline bool has_cardioid(const Plan *plan)
 {
@@ -22,10 +14,19 @@ static inline bool has_cardioid(const Plan *plan)
            plan->bailout >= 2;
 }
 
-/* A box about both. */
-SIMD_INLINE Mask near_cardioid_or_bulb(Pair c)
+/* Whether a box about both may meet the region. */
+static bool near_cardioid_or_bulb(const Plan *plan, const Region *region)
 {
-    return (wide_abs(c.re + (Real)0.4375) < (Real)0.8125) & (wide_abs(c.im) < (Real)0.65);
+    int beyond[4] = {0};
+    for (int k = 0; k < 4; k++) {
+        const Complex c =
+            plan_point(plan, region, k % 2 * (region->width - 1), k / 2 * (region->height - 1));
+        beyond[0] += c.re < -1.25;
+        beyond[1] += c.re > 0.375;
+        beyond[2] += c.im < -0.65;
+        beyond[3] += c.im > 0.65;
+    }
+    return beyond[0] < 4 && beyond[1] < 4 && beyond[2] < 4 && beyond[3] < 4;
 }
 
 /*
@@ -46,105 +47,147 @@ SIMD_INLINE Mask in_cardioid_or_bulb(Pair c)
            (shifted * shifted + w.im * w.im < (Real)(r * r));
 }
 
-/* Appends the chosen orbits of row j, which begins at column i. */
-SIMD_INLINE void enqueue(Tile *tile, Shape shape, Chunk *row, Chosen live, int i, int j)
+/* Up to a chunk of a tile's columns, and what all of their rows share. */
+typedef struct Band {
+    Sampler sampler;
+    int first, width;
+    unsigned filled; /* the width in whole groups of vectors */
+    int32_t steps;
+    bool cardioid;
+    Pairs across;        /* the columns' part of sampler_offset */
+    Real surplus[CHUNK]; /* all bits are set beyond the width */
+} Band;
+
+static void band_move(Band *band, int first, int width)
 {
-    uint8_t list[CHUNK] = {0};
-    const unsigned count = chosen_trim(&live, CHUNK), queued = tile->queued;
-    tile->queued += count;
-    if (count == CHUNK && queued % CHUNK == 0) {
-        Chunk *chunk = &tile->queue[queued / CHUNK];
-        for (unsigned at = 0; at < CHUNK; at += LANES) {
-            const Orbit orbit = load_orbit(tile->plan, shape, row, at);
-            store_orbit(shape, chunk, at, &orbit);
-            pairs_store(&chunk->c, at, orbit.c);
-            places_store(chunk->place + at, &tile->field, i + (int)at + lane_numbers(),
-                         ints_set(j));
-        }
-        return;
-    }
-    chosen_list(live, list);
-    for (unsigned k = 0; k < count; k++) {
-        const unsigned at = queued + k, source = list[k];
-        row->place[source] = field_place(&tile->field, i, j) + source;
-        copy_orbit(shape, &tile->queue[at / CHUNK], at % CHUNK, row, row, source);
+    const Sampler *sampler = &band->sampler;
+    band->first = first;
+    band->width = width;
+    band->filled = (unsigned)divide_up(width, WATCHED_LANES) * WATCHED_LANES;
+    for (unsigned at = 0; at < band->filled; at += LANES) {
+        const Ints lanes = (int)at + lane_numbers();
+        const Wide u = to_wide(sampler->x + (first + lanes) * sampler->step) + sampler->u;
+        pairs_store(&band->across, at, pair_scale(sampler->right, u));
+        wide_store(band->surplus + at, (Wide)to_mask(lanes >= width));
     }
 }
 
-/*
- * Sets up `length` samples of row j, from column i: their points, and a count of 0, or of
- * COUNT_CYCLE for those not to be followed. Fills whole groups of vectors.
- */
-static void sample_row(const Plan *plan, const Sampler *sampler, int i, int j, int length,
-                       Pairs *restrict points, int32_t *restrict counts)
+/* The points of row j, and in the endings' norms which of them are not to be followed. */
+SIMD_INLINE void sample_row(const Band *band, int j, Pairs *points, Endings *ended)
 {
-    const int filled = (length + WATCHED_LANES - 1) / WATCHED_LANES * WATCHED_LANES;
-    Mask near = {0};
-    for (int at = 0; at < filled; at += LANES) {
-        const Ints lanes = at + lane_numbers();
-        const Pair point = sampler_point(sampler, i + lanes, ints_set(j));
-        pairs_store(points, at, point);
-        ints_store(counts + at, (lanes >= length) & COUNT_CYCLE);
-        near |= near_cardioid_or_bulb(point);
+    const Sampler *sampler = &band->sampler;
+    const Pair center = sampler->center, rest = sampler->rest;
+    const Pair down =
+        pair_scale(sampler->down, wide_set((Real)(sampler->y + j * sampler->step) + sampler->v));
+    for (unsigned at = 0; at < band->filled; at += LANES) {
+        const Pair offset = pair_add(pairs_load(&band->across, at), down);
+        pairs_store(points, at, pair_add(center, pair_add(rest, offset)));
+        wide_store(ended->norm + at, wide_load(band->surplus + at));
     }
-    if (!has_cardioid(plan) || !mask_any(near))
-        return;
-    for (int at = 0; at < filled; at += LANES) {
-        const Ints inside = to_ints(in_cardioid_or_bulb(pairs_load(points, at)));
-        ints_store(counts + at, ints_load(counts + at) | (inside & COUNT_CYCLE));
-    }
+    for (unsigned at = 0; band->cardioid && at < band->filled; at += LANES)
+        wide_store(ended->norm + at, (Wide)((Mask)wide_load(band->surplus + at) |
+                                            in_cardioid_or_bulb(pairs_load(points, at))));
 }
 
-/* Starts `length` samples of row j, from column i. */
-SIMD_INLINE void start(Shape shape, Tile *tile, const Sampler *sampler, int i, int j, int length,
-                       int32_t steps)
+SIMD_INLINE void column_compress(Column *column, unsigned at, Pair value, unsigned lanes)
+{
+    compress_store(column->re + at, (Mask)value.re, lanes);
+    compress_store(column->im + at, (Mask)value.im, lanes);
+}
+
+/* Appends the chosen lanes of a vector whose first sample is at `place`. */
+SIMD_INLINE void enqueue(Tile *tile, Shape shape, const Orbit *orbit, unsigned lanes,
+                         uint32_t place)
+{
+    Orbits *orbits = &tile->orbits;
+    const unsigned at = QUEUE + tile->queued;
+    tile->queued += (unsigned)__builtin_popcount(lanes);
+    column_compress(&orbits->z, at, orbit->z, lanes);
+    if (shape.distance)
+        column_compress(&orbits->slope, at, orbit->slope, lanes);
+    if (!shape.julia)
+        column_compress(&orbits->c, at, orbit->c, lanes);
+    compress_store(orbits->place + at, to_mask(lane_numbers()) + (RealInt)place, lanes);
+}
+
+/* Takes the first steps of a group of vectors. Returns whether any lane goes on. */
+SIMD_INLINE bool watch_first(const Power *power, Shape shape, Orbit *orbits, Ending *endings,
+                             int32_t steps)
+{
+    const bool trapping = shape.julia && power->trap_norm > 0 && steps > STEPS_BEFORE_TRAP;
+    const int32_t untrapped = trapping ? STEPS_BEFORE_TRAP : steps;
+    return watch_orbits(power, shape, orbits, endings, untrapped, false) &&
+           (!trapping || watch_orbits(power, shape, orbits, endings, steps - untrapped, true));
+}
+
+/* Starts row j of a band, and gives `counts` their first values. */
+SIMD_INLINE void start(Shape shape, Tile *tile, const Band *band, int j, int32_t *counts,
+                       Endings *ended)
 {
     const Plan *plan = tile->plan;
     const Power power = tile->power;
     const Pair fixed = pair_set(shape.julia ? plan->c : plan->start);
     const Pair slope = pair_set((Complex){shape.julia ? plan->grid.pixel : 0, 0});
-    Chunk row;
-    Endings ended;
-    Chosen live = {0, 0};
+    const Ints inside = ints_set(power_trap(plan)->count);
+    const uint32_t place = field_place(&tile->field, band->first, j);
+    Pairs points;
     Mask taken = {0};
 
-    sample_row(plan, sampler, i, j, length, &row.c, ended.samples.count);
-    for (int first = 0; first < length; first += WATCHED_LANES) {
+    sample_row(band, j, &points, ended);
+    for (unsigned first = 0; first < band->filled; first += WATCHED_LANES) {
         Orbit orbits[WATCHED_VECTORS];
         Ending endings[WATCHED_VECTORS];
         UNROLL
         for (int k = 0; k < WATCHED_VECTORS; k++) {
             const unsigned at = first + k * LANES;
-            const Pair point = pairs_load(&row.c, at);
+            const Pair point = pairs_load(&points, at);
             orbits[k] = shape.julia ? (Orbit){point, fixed, slope} : (Orbit){fixed, point, slope};
-            endings[k] = (Ending){.live = to_mask(ints_load(ended.samples.count + at) == 0)};
+            endings[k] = (Ending){.norm = wide_load(ended->norm + at)};
         }
-        watch_orbits(&power, shape, orbits, endings, steps);
+        const bool goes_on = watch_first(&power, shape, orbits, endings, band->steps);
         UNROLL
         for (int k = 0; k < WATCHED_VECTORS; k++) {
             const Ending *end = &endings[k];
             const unsigned at = first + k * LANES;
             /* A live lane is all ones, which is COUNT_UNDECIDED. */
-            const Ints count =
-                ints_load(ended.samples.count + at) | to_ints(end->steps | end->live);
-            endings_store(&ended, shape, at, end, count);
-            store_orbit(shape, &row, at, &orbits[k]);
-            chosen_add(&live, at, mask_bits(end->live));
+            const Mask live = is_live(&power, end);
+            ints_store(counts + at,
+                       ints_select(to_ints(is_inside(end)), inside, to_ints(end->steps | live)));
+            endings_store(ended, shape, at, end);
             taken += end->steps;
+            if (goes_on)
+                enqueue(tile, shape, &orbits[k], mask_bits(live), place + at);
         }
     }
-    endings_finish(&ended, plan, length);
-    row_store(&ended.samples, length, &tile->field, field_place(&tile->field, i, j));
-    enqueue(tile, shape, &row, live, i, j);
     tile->iterations += ints_sum(to_ints(taken));
 }
 
-static __attribute__((noinline)) void start_tile(Tile *tile, const Region *region, int32_t steps)
+/* Rows go straight to the field, unless their last vectors would reach beyond them. */
+static __attribute__((noinline)) void start_row(Tile *tile, const Band *band, int j)
 {
-    const Sampler sampler = sampler_new(tile->plan, region);
-    for (int j = 0; j < region->height; j++)
-        for (int i = 0; i < region->width; i += CHUNK)
-            SPECIALIZED(start, tile->plan, tile, &sampler, i, j, chunk_length(region->width, i),
-                        steps);
-    clear_orbits(&tile->queue[tile->queued / CHUNK], tile->queued % CHUNK);
+    const Field row = field_part(&tile->field, band->first, j, band->width, 1);
+    const bool direct = band->filled == (unsigned)band->width;
+    SampleRun run;
+    Field to = direct ? row : run_row(&run);
+    Endings ended;
+    SPECIALIZED(start, tile->plan, tile, band, j, to.count, &ended);
+    endings_finish(&ended, tile->plan, &to, band->filled);
+    to.width = band->width;
+    if (!direct)
+        field_copy(&row, &to);
+}
+
+static void start_tile(Tile *tile, const Region *region, int32_t steps)
+{
+    const Plan *plan = tile->plan;
+    Band band;
+    band.sampler = sampler_new(plan, region);
+    band.steps = steps;
+    band.cardioid = has_cardioid(plan) && near_cardioid_or_bulb(plan, region);
+    for (int i = 0; i < region->width; i += CHUNK) {
+        band_move(&band, i, least(region->width - i, CHUNK));
+        for (int j = 0; j < region->height; j++)
+            start_row(tile, &band, j);
+    }
+    pad_orbits(tile, shape_of(plan), QUEUE + tile->queued, BLIND_LANES);
 }

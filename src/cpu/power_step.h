@@ -3,6 +3,7 @@
 
 #include "cpu/queue.h"
 #include "cpu/samples.h"
+#include "plan/trap.h"
 
 /* Vectors in flight: enough to hide the latency of a step, few enough to stay in registers. */
 #ifdef SIMD_AVX512
@@ -49,11 +50,21 @@ typedef struct Power {
     int degree;
     Real escape;
     Real slope_gain; /* dc / dpixel */
+    Real trap_norm;
+    Pair trap_center;
 } Power;
 
 static inline Power power_of(const Plan *plan)
 {
-    return (Power){plan->degree, (Real)plan->escape, plan->julia ? 0 : (Real)plan->grid.pixel};
+    const Trap *trap = power_trap(plan);
+    return (Power){plan->degree, (Real)plan->escape, plan->julia ? 0 : (Real)plan->grid.pixel,
+                   (Real)trap->norm, pair_set(trap->center)};
+}
+
+/* Its square distance from the center of the trap. */
+SIMD_INLINE Wide trap_gap(const Power *power, Pair z)
+{
+    return pair_norm(pair_sub(z, power->trap_center));
 }
 
 /* pair_power, with the loop over the bits outermost, so that the vectors overlap. */
@@ -135,37 +146,57 @@ SIMD_INLINE uint64_t bare_steps(Shape shape, Power power, int32_t steps)
     return (uint64_t)steps * (uint64_t)vectors * LANES;
 }
 
-/* How watched orbits ended. */
+/*
+ * How watched orbits ended. A lane is live while its norm is within the bailout. One that is known
+ * to be inside has all bits of its norm set, which is a NaN that no arithmetic here gives.
+ */
 typedef struct Ending {
-    Mask live;  /* has not escaped */
-    Mask steps; /* taken before escaping */
-    Wide norm;  /* at the step that escaped, as are the next two */
+    Mask steps; /* taken while live */
+    Wide norm;  /* at the last step that was live or the first that was not, as are the next two */
     Pair z, slope;
 } Ending;
 
-/* Takes up to `steps` steps and tests before and after each. Follows the lanes that are `live`. */
-SIMD_INLINE void watch_orbits(const Power *power, Shape shape, Orbit *orbits, Ending *endings,
-                              int32_t steps)
+SIMD_INLINE Mask is_live(const Power *power, const Ending *end)
 {
+    return end->norm <= power->escape;
+}
+
+SIMD_INLINE Mask is_inside(const Ending *end)
+{
+    return (Mask)end->norm == -1;
+}
+
+/* Takes up to `steps` steps and tests before and after each. Returns whether any lane is live. */
+SIMD_INLINE bool watch_orbits(const Power *power, Shape shape, Orbit *orbits, Ending *endings,
+                              int32_t steps, bool trapping)
+{
+    Mask live[WATCHED_VECTORS];
+    UNROLL
+    for (int k = 0; k < WATCHED_VECTORS; k++)
+        live[k] = is_live(power, &endings[k]);
     for (;; steps--) {
         Mask any = {0};
         UNROLL
         for (int k = 0; k < WATCHED_VECTORS; k++) {
             Ending *end = &endings[k];
-            const Wide norm = pair_norm(orbits[k].z);
-            end->norm = wide_select(end->live, norm, end->norm);
+            Wide norm = pair_norm(orbits[k].z);
+            if (trapping)
+                norm = (Wide)((Mask)norm | (trap_gap(power, orbits[k].z) < power->trap_norm));
+            end->norm = wide_select(live[k], norm, end->norm);
             if (shape.distance) {
-                end->z = pair_select(end->live, orbits[k].z, end->z);
-                end->slope = pair_select(end->live, orbits[k].slope, end->slope);
+                end->z = pair_select(live[k], orbits[k].z, end->z);
+                end->slope = pair_select(live[k], orbits[k].slope, end->slope);
             }
-            end->live &= norm <= power->escape;
-            any |= end->live;
+            live[k] = is_live(power, end);
+            any |= live[k];
         }
-        if (steps == 0 || !mask_any(any))
-            return;
+        if (!mask_any(any))
+            return false;
+        if (steps == 0)
+            return true;
         UNROLL
         for (int k = 0; k < WATCHED_VECTORS; k++)
-            endings[k].steps -= endings[k].live;
+            endings[k].steps -= live[k];
         step_orbits(power, shape, orbits, WATCHED_VECTORS);
     }
 }
@@ -174,13 +205,10 @@ SIMD_INLINE void watch_orbits(const Power *power, Shape shape, Orbit *orbits, En
 typedef struct Endings {
     Pairs z, slope;
     Real norm[CHUNK];
-    SampleRun samples;
 } Endings;
 
-SIMD_INLINE void endings_store(Endings *endings, Shape shape, unsigned at, const Ending *end,
-                               Ints count)
+SIMD_INLINE void endings_store(Endings *endings, Shape shape, unsigned at, const Ending *end)
 {
-    ints_store(endings->samples.count + at, count);
     wide_store(endings->norm + at, end->norm);
     if (shape.distance) {
         pairs_store(&endings->z, at, end->z);
@@ -188,24 +216,36 @@ SIMD_INLINE void endings_store(Endings *endings, Shape shape, unsigned at, const
     }
 }
 
-/* Completes the samples. In a loop of its own, the long chains of the logarithms overlap. */
-static void endings_finish(Endings *restrict endings, const Plan *restrict plan, unsigned length)
+/* A run as a row of a field. */
+SIMD_INLINE Field run_row(SampleRun *run)
 {
-    SampleRun *samples = &endings->samples;
+    return (Field){CHUNK, 1, CHUNK, run->count, run->fraction, run->a, run->b};
+}
+
+/*
+ * Completes a row of samples that has its counts, in whole vectors. In loops of their own, the long
+ * chains of the logarithms overlap.
+ */
+static void endings_finish(const Endings *restrict endings, const Plan *restrict plan,
+                           const Field *row, unsigned length)
+{
+    const int32_t *count = row->count;
+    float *fraction = row->fraction;
+    _Alignas(64) float log_norm[CHUNK];
     for (unsigned at = 0; at < length; at += LANES)
-        floats_store(samples->fraction + at, wide_log2(wide_load(endings->norm + at)));
+        floats_store(log_norm + at, wide_log2(wide_load(endings->norm + at)));
     for (unsigned at = 0; plan->detail == DETAIL_DISTANCE && at < length; at += LANES) {
         const Pair ratio = pair_div(pairs_load(&endings->z, at), pairs_load(&endings->slope, at));
-        const Floats log_modulus = floats_load(samples->fraction + at) * 0.34657359F; /* ln 2 / 2 */
+        const Floats log_modulus = floats_load(log_norm + at) * 0.34657359F; /* ln 2 / 2 */
         const Floats a = to_floats(ratio.re) * log_modulus, b = to_floats(ratio.im) * log_modulus;
         const Floats size = (Floats)((Ints)a & INT32_MAX) + (Floats)((Ints)b & INT32_MAX);
-        const Ints kept = (ints_load(samples->count + at) >= 0) & (size < 1e18F);
-        floats_store(samples->a + at, floats_select(kept, a, floats_set(0)));
-        floats_store(samples->b + at, floats_select(kept, b, floats_set(0)));
+        const Ints kept = (ints_load(count + at) >= 0) & (size < 1e18F);
+        floats_store(row->a + at, floats_select(kept, a, floats_set(0)));
+        floats_store(row->b + at, floats_select(kept, b, floats_set(0)));
     }
-    for (unsigned at = 0; at < length; at += LANES) {
-        const Floats fraction = escape_fractions(plan, floats_load(samples->fraction + at));
-        floats_store(samples->fraction + at,
-                     floats_select(ints_load(samples->count + at) >= 0, fraction, floats_set(0)));
-    }
+    for (unsigned at = 0; at < length; at += LANES)
+        floats_store(fraction + at,
+                     floats_select(ints_load(count + at) >= 0,
+                                   escape_fractions(plan, floats_load(log_norm + at)),
+                                   floats_set(0)));
 }

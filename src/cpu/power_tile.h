@@ -3,11 +3,26 @@
 
 #include "cpu/power_step.h"
 
-typedef struct Chunk {
-    Pairs z, c, slope;
-    Pairs mark; /* z at an earlier step, for Brent's test */
-    uint32_t place[CHUNK];
-} Chunk;
+enum { BLIND_LANES = BLIND_VECTORS * LANES };
+
+/* Where each kind of orbit begins in Orbits. There is room for padding after each. */
+enum {
+    BEFORE = 0,            /* a chunk of the queue, as it was before its last block */
+    LEFT = BEFORE + CHUNK, /* those that escaped in a block, as they were before it; or scouts */
+    QUEUE = LEFT + CHUNK + 80, /* an odd multiple of 16, so that arrays share no cache sets */
+    ORBITS = QUEUE + CPU_TILE_SAMPLES + CHUNK,
+};
+
+typedef struct Column {
+    _Alignas(64) Real re[ORBITS];
+    Real im[ORBITS];
+} Column;
+
+typedef struct Orbits {
+    Column z, c, slope;
+    Column mark;           /* z at an earlier step, for Brent's test */
+    RealInt place[ORBITS]; /* in the field */
+} Orbits;
 
 typedef struct Tile {
     const Plan *plan;
@@ -16,45 +31,65 @@ typedef struct Tile {
     Power power;
     uint64_t iterations;
 
-    unsigned queued;
-    Chunk queue[QUEUE_CHUNKS];
-
-    /* Orbits that escaped or repeated in a block, as they were before it. */
-    unsigned leaving;
-    int32_t longest_block;
-    int32_t left_at[CHUNK];
-    Chunk left;
+    unsigned queued, leaving;
+    int32_t left_at[CHUNK + 1]; /* the step at which the last block of each began */
+    Orbits orbits;
 } Tile;
 
-SIMD_INLINE Orbit load_orbit(const Plan *plan, Shape shape, const Chunk *chunk, unsigned at)
+SIMD_INLINE Pair column_load(const Column *column, unsigned at)
 {
-    return (Orbit){pairs_load(&chunk->z, at),
-                   shape.julia ? pair_set(plan->c) : pairs_load(&chunk->c, at),
-                   shape.distance ? pairs_load(&chunk->slope, at) : pair_set((Complex){0, 0})};
+    return (Pair){wide_load(column->re + at), wide_load(column->im + at)};
 }
 
-SIMD_INLINE void store_orbit(Shape shape, Chunk *chunk, unsigned at, const Orbit *orbit)
+SIMD_INLINE void column_store(Column *column, unsigned at, Pair value)
 {
-    pairs_store(&chunk->z, at, orbit->z);
-    if (shape.distance)
-        pairs_store(&chunk->slope, at, orbit->slope);
+    wide_store(column->re + at, value.re);
+    wide_store(column->im + at, value.im);
 }
 
-/* Copies an orbit but for its mark. `state` holds its z and slope, and `chunk` the rest. */
-SIMD_INLINE void copy_orbit(Shape shape, Chunk *to, unsigned at, const Chunk *state,
-                            const Chunk *chunk, unsigned source)
+SIMD_INLINE void column_copy(Column *column, size_t to, size_t from)
 {
-    pairs_copy(&to->z, at, &state->z, source);
+    column->re[to] = column->re[from];
+    column->im[to] = column->im[from];
+}
+
+SIMD_INLINE Orbit load_orbit(const Tile *tile, Shape shape, unsigned at)
+{
+    const Orbits *orbits = &tile->orbits;
+    return (Orbit){column_load(&orbits->z, at),
+                   shape.julia ? pair_set(tile->plan->c) : column_load(&orbits->c, at),
+                   shape.distance ? column_load(&orbits->slope, at) : pair_set((Complex){0, 0})};
+}
+
+SIMD_INLINE void store_orbit(Tile *tile, Shape shape, unsigned at, const Orbit *orbit)
+{
+    column_store(&tile->orbits.z, at, orbit->z);
     if (shape.distance)
-        pairs_copy(&to->slope, at, &state->slope, source);
+        column_store(&tile->orbits.slope, at, orbit->slope);
+}
+
+/* Copies an orbit but for its mark, with the z and slope that are at `state`. */
+SIMD_INLINE void copy_orbit(Tile *tile, Shape shape, size_t to, size_t from, size_t state)
+{
+    Orbits *orbits = &tile->orbits;
+    column_copy(&orbits->z, to, state);
+    if (shape.distance)
+        column_copy(&orbits->slope, to, state);
     if (!shape.julia)
-        pairs_copy(&to->c, at, &chunk->c, source);
-    to->place[at] = chunk->place[source];
+        column_copy(&orbits->c, to, from);
+    orbits->place[to] = orbits->place[from];
 }
 
-static void clear_orbits(Chunk *chunk, unsigned first)
+/*
+ * Fills the lanes that share vectors with the orbits before `first`. NaN costs nothing to iterate,
+ * whereas an orbit that was left there could sink into the denormals.
+ */
+SIMD_INLINE void pad_orbits(Tile *tile, Shape shape, unsigned first, unsigned length)
 {
-    pairs_clear(&chunk->z, first);
-    pairs_clear(&chunk->c, first);
-    pairs_clear(&chunk->slope, first);
+    const Pair none = pair_set((Complex){NAN, NAN});
+    for (unsigned at = first; at < first + length; at += LANES) {
+        store_orbit(tile, shape, at, &(Orbit){.z = none, .slope = none});
+        if (!shape.julia)
+            column_store(&tile->orbits.c, at, none);
+    }
 }

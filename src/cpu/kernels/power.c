@@ -3,123 +3,166 @@
  *   start    takes the first steps in the order of the picture, testing each. Most samples of a
  *            wide view end here; the rest join the queue.
  *   advance  takes a block of steps blind, and then tests for escape and for an exact cycle.
- *   settle   repeats the last block of the orbits that left, testing each step, to find the count.
+ *            Now and then the last steps of a block are tested for a Julia set's trap.
+ *   settle   repeats the last block of the orbits that escaped, testing each step, to find the
+ * count.
  */
-#include "base/integer.h"
 #include "cpu/power_start.h"
 
 enum { FIRST_STEPS = 24, SCOUTS = 16, SCOUT_BLOCK = 48, LONGEST_BLOCK = 840 };
 
-/* An orbit that does not escape when its block is repeated had left as a cycle. */
-SIMD_INLINE void settle_as(Shape shape, Tile *tile)
+/* Steps that are taken together, from step n. The last `trapping` of them look for the trap. */
+typedef struct Block {
+    int32_t n, steps, trapping;
+} Block;
+
+/* The orbits of a chunk that ended in a block, and those of them that are inside the set. */
+typedef struct Outcome {
+    Chosen done, inside;
+} Outcome;
+
+SIMD_INLINE void settle_as(Shape shape, Tile *tile, int32_t *counts, Endings *ended)
 {
     const Power power = tile->power;
     const unsigned leaving = tile->leaving;
-    Endings ended;
     Mask taken = {0};
+    pad_orbits(tile, shape, LEFT + leaving, WATCHED_LANES);
     for (unsigned first = 0; first < leaving; first += WATCHED_LANES) {
         Orbit orbits[WATCHED_VECTORS];
-        Ending endings[WATCHED_VECTORS];
+        Ending endings[WATCHED_VECTORS] = {0};
+        UNROLL
+        for (int k = 0; k < WATCHED_VECTORS; k++)
+            orbits[k] = load_orbit(tile, shape, LEFT + first + k * LANES);
+        watch_orbits(&power, shape, orbits, endings, INT32_MAX, false);
         UNROLL
         for (int k = 0; k < WATCHED_VECTORS; k++) {
             const unsigned at = first + k * LANES;
-            orbits[k] = load_orbit(tile->plan, shape, &tile->left, at);
-            endings[k] = (Ending){.live = to_mask(lane_numbers() < (int32_t)(leaving - at))};
-        }
-        watch_orbits(&power, shape, orbits, endings, tile->longest_block);
-        UNROLL
-        for (int k = 0; k < WATCHED_VECTORS; k++) {
-            const Ending *end = &endings[k];
-            const unsigned at = first + k * LANES;
-            const Ints count = ints_load(tile->left_at + at) + to_ints(end->steps);
-            endings_store(&ended, shape, at, end,
-                          ints_select(to_ints(end->live), ints_set(COUNT_CYCLE), count));
-            taken += end->steps & ~end->live;
+            ints_store(counts + at, ints_load(tile->left_at + at) + to_ints(endings[k].steps));
+            endings_store(ended, shape, at, &endings[k]);
+            taken += endings[k].steps;
         }
     }
-    endings_finish(&ended, tile->plan, leaving);
-    run_scatter(&ended.samples, leaving, tile->field, tile->left.place);
     tile->iterations += ints_sum(to_ints(taken));
 }
 
 static __attribute__((noinline)) void settle(Tile *tile)
 {
-    SPECIALIZED(settle_as, tile->plan, tile);
+    SampleRun run;
+    Endings ended;
+    uint32_t places[CHUNK];
+    const Field row = run_row(&run);
+    SPECIALIZED(settle_as, tile->plan, tile, run.count, &ended);
+    endings_finish(&ended, tile->plan, &row, tile->leaving);
+    for (unsigned at = 0; at < tile->leaving; at += LANES) {
+        Mask some;
+        memcpy(&some, tile->orbits.place + LEFT + at, sizeof some);
+        ints_store((int32_t *)places + at, to_ints(some));
+    }
+    run_scatter(&run, tile->leaving, tile->field, places);
     tile->leaving = 0;
-    tile->longest_block = 0;
 }
 
-/* Steps a group of vectors, keeps what they were in `before`, and chooses those that are done. */
-SIMD_INLINE void advance_group(const Tile *tile, Shape shape, Chunk *chunk, Chunk *before,
-                               unsigned first, int vectors, int32_t steps, Chosen *done)
+/* Steps the vectors from orbit `first` of the chunk at `chunk`, and keeps what they were. */
+SIMD_INLINE void advance_group(Tile *tile, Shape shape, unsigned chunk, unsigned first, int vectors,
+                               Block block, Outcome *outcome)
 {
     const Power power = tile->power;
     Orbit orbits[BLIND_VECTORS];
+    Wide gaps[BLIND_VECTORS];
     UNROLL
     for (int k = 0; k < vectors; k++) {
-        orbits[k] = load_orbit(tile->plan, shape, chunk, first + k * LANES);
-        store_orbit(shape, before, first + k * LANES, &orbits[k]);
+        orbits[k] = load_orbit(tile, shape, chunk + first + k * LANES);
+        store_orbit(tile, shape, BEFORE + first + k * LANES, &orbits[k]);
     }
-    do
+    for (int32_t n = block.trapping; n < block.steps; n++)
         step_orbits(&power, shape, orbits, vectors);
-    while (--steps > 0);
+    UNROLL
+    for (int k = 0; k < vectors; k++)
+        gaps[k] = wide_set(INFINITY);
+    for (int32_t n = 0; shape.julia && n < block.trapping; n++) {
+        step_orbits(&power, shape, orbits, vectors);
+        UNROLL
+        for (int k = 0; k < vectors; k++)
+            gaps[k] = wide_min(trap_gap(&power, orbits[k].z), gaps[k]);
+    }
+    Mask inside[BLIND_VECTORS], any = {0};
     UNROLL
     for (int k = 0; k < vectors; k++) {
         const unsigned at = first + k * LANES;
         const Pair z = orbits[k].z;
-        store_orbit(shape, chunk, at, &orbits[k]);
-        chosen_add(done, at,
-                   mask_bits(~(pair_norm(z) <= power.escape) |
-                             pair_equal(z, pairs_load(&chunk->mark, at))));
+        store_orbit(tile, shape, chunk + at, &orbits[k]);
+        inside[k] = pair_equal(z, column_load(&tile->orbits.mark, chunk + at)) |
+                    (gaps[k] < power.trap_norm);
+        any |= inside[k];
+        chosen_add(&outcome->done, at, mask_bits(inside[k] | ~(pair_norm(z) <= power.escape)));
     }
+    if (!mask_any(any))
+        return;
+    UNROLL
+    for (int k = 0; k < vectors; k++)
+        chosen_add(&outcome->inside, first + k * LANES, mask_bits(inside[k]));
 }
 
-SIMD_INLINE Chosen advance_chunk_as(Shape shape, const Tile *tile, Chunk *chunk, Chunk *before,
-                                    unsigned length, int32_t steps)
+SIMD_INLINE Outcome advance_chunk_as(Shape shape, Tile *tile, unsigned chunk, unsigned length,
+                                     Block block)
 {
     const int vectors = blind_vectors(shape);
-    Chosen done = {0, 0};
+    Outcome outcome = {{0, 0}, {0, 0}};
     unsigned at = 0;
     for (; at + 2 * LANES < length; at += vectors * LANES)
-        advance_group(tile, shape, chunk, before, at, vectors, steps, &done);
+        advance_group(tile, shape, chunk, at, vectors, block, &outcome);
     if (at < length)
-        advance_group(tile, shape, chunk, before, at, 2, steps, &done);
-    return done;
+        advance_group(tile, shape, chunk, at, 2, block, &outcome);
+    return outcome;
 }
 
-static __attribute__((noinline)) Chosen advance_chunk(const Tile *tile, Chunk *chunk, Chunk *before,
-                                                      unsigned length, int32_t steps)
+static __attribute__((noinline)) Outcome advance_chunk(Tile *tile, unsigned chunk, unsigned length,
+                                                       Block block)
 {
-    return SPECIALIZED(advance_chunk_as, tile->plan, tile, chunk, before, length, steps);
+    return SPECIALIZED(advance_chunk_as, tile->plan, tile, chunk, length, block);
 }
 
-/* Takes the chunk that begins at `first` from step n to n + steps. */
-SIMD_INLINE void advance(Shape shape, Tile *tile, unsigned first, int32_t n, int32_t steps)
+static void count_inside(Tile *tile, unsigned chunk, Chosen inside, unsigned count)
 {
-    Chunk *chunk = &tile->queue[first / CHUNK], before;
-    const unsigned length = chunk_length(tile->queued, first);
-    Chosen done = advance_chunk(tile, chunk, &before, length, steps);
-    unsigned count = chosen_trim(&done, length);
-    tile->iterations += (uint64_t)(length - count) * (uint64_t)steps;
-    if (count == 0)
-        return;
-    if (tile->leaving + count > CHUNK)
-        settle(tile);
-    tile->longest_block = steps > tile->longest_block ? steps : tile->longest_block;
-
+    const int32_t value = power_trap(tile->plan)->count;
     uint8_t list[CHUNK];
-    chosen_list(done, list);
-    unsigned leaving = tile->leaving, last = tile->queued;
-    for (; count > 0; leaving++) {
-        const unsigned hole = list[--count];
-        const Chunk *filler = &tile->queue[--last / CHUNK];
-        copy_orbit(shape, &tile->left, leaving, &before, chunk, hole);
-        tile->left_at[leaving] = n;
-        copy_orbit(shape, chunk, hole, filler, filler, last % CHUNK);
-        pairs_copy(&chunk->mark, hole, &filler->mark, last % CHUNK);
+    chosen_list(inside, list);
+    for (unsigned k = 0; k < count; k++)
+        tile->field.count[(uint32_t)tile->orbits.place[chunk + list[k]]] = value;
+}
+
+/* Takes the chunk of the queue that begins at `first` through a block. */
+SIMD_INLINE void advance(Shape shape, Tile *tile, unsigned first, Block block)
+{
+    const unsigned chunk = QUEUE + first, length = chunk_length(tile->queued, first);
+    Outcome outcome = advance_chunk(tile, chunk, length, block);
+    const unsigned done = chosen_trim(&outcome.done, length);
+    tile->iterations += (uint64_t)(length - done) * (uint64_t)block.steps;
+    if (done == 0)
+        return;
+    const unsigned inside = chosen_trim(&outcome.inside, length);
+    if (inside > 0)
+        count_inside(tile, chunk, outcome.inside, inside);
+    if (tile->leaving + done - inside > CHUNK)
+        settle(tile);
+
+    size_t leaving = tile->leaving, last = QUEUE + tile->queued;
+    for (int half = 1; half >= 0; half--) {
+        const uint64_t escaped = ~(half ? outcome.inside.high : outcome.inside.low);
+        for (uint64_t bits = half ? outcome.done.high : outcome.done.low; bits;) {
+            const size_t bit = 63 - (size_t)__builtin_clzll(bits), at = 64 * (size_t)half + bit;
+            bits ^= (uint64_t)1 << bit;
+            copy_orbit(tile, shape, LEFT + leaving, chunk + at, BEFORE + at);
+            tile->left_at[leaving] = block.n;
+            leaving += escaped >> bit & 1;
+            last--;
+            copy_orbit(tile, shape, chunk + at, last, last);
+            column_copy(&tile->orbits.mark, chunk + at, last);
+            tile->orbits.z.re[last] = NAN; /* as pad_orbits does */
+        }
     }
-    tile->leaving = leaving;
-    tile->queued = last;
+    tile->leaving = (unsigned)leaving;
+    tile->queued -= done;
 }
 
 /*
@@ -134,37 +177,39 @@ static int32_t block_length(const Plan *plan, int32_t n)
     return n < 160 ? 12 : n < 768 ? 24 : n < 3072 ? 48 : n < 49152 ? 120 : LONGEST_BLOCK;
 }
 
-static void advance_queue(Tile *tile, int32_t n, int32_t steps)
+static void advance_queue(Tile *tile, Block block)
 {
     unsigned chunks = (tile->queued + CHUNK - 1) / CHUNK;
     for (; chunks > 0 && !control_cancelled(tile->control); chunks--)
-        SPECIALIZED(advance, tile->plan, tile, (chunks - 1) * CHUNK, n, steps);
+        SPECIALIZED(advance, tile->plan, tile, (chunks - 1) * CHUNK, block);
 }
 
-static void mark_queue(Tile *tile)
+/* In whole groups of vectors. */
+static void mark_orbits(Tile *tile, unsigned first, unsigned length)
 {
-    for (unsigned first = 0; first < tile->queued; first += CHUNK)
-        tile->queue[first / CHUNK].mark = tile->queue[first / CHUNK].z;
+    const unsigned end = first + (unsigned)divide_up(length, BLIND_LANES) * BLIND_LANES;
+    for (unsigned at = first; at < end; at += LANES)
+        column_store(&tile->orbits.mark, at, column_load(&tile->orbits.z, at));
 }
 
 /* The step up to which none of a few orbits, taken from all over the queue at step n, is done. */
-static int32_t scout(const Tile *tile, int32_t n)
+static int32_t scout(Tile *tile, int32_t n)
 {
     const Shape shape = shape_of(tile->plan);
-    Chunk scouts, before;
-    clear_orbits(&scouts, 0);
+    const Block block = {.steps = SCOUT_BLOCK,
+                         .trapping = tile->power.trap_norm > 0 ? SCOUT_BLOCK : 0};
+    pad_orbits(tile, shape, LEFT, BLIND_LANES);
     for (unsigned k = 0; k < SCOUTS; k++) {
-        const unsigned at = k * (tile->queued - 1) / (SCOUTS - 1);
-        const Chunk *chunk = &tile->queue[at / CHUNK];
-        copy_orbit(shape, &scouts, k, chunk, chunk, at % CHUNK);
+        const unsigned at = QUEUE + k * (tile->queued - 1) / (SCOUTS - 1);
+        copy_orbit(tile, shape, LEFT + k, at, at);
     }
     for (int64_t next_mark = n; n < tile->plan->iterations; n += SCOUT_BLOCK) {
         if (n >= next_mark) {
-            scouts.mark = scouts.z;
+            mark_orbits(tile, LEFT, SCOUTS);
             next_mark = 2 * (int64_t)n;
         }
-        Chosen done = advance_chunk(tile, &scouts, &before, SCOUTS, SCOUT_BLOCK);
-        if (chosen_trim(&done, SCOUTS) > 0 || control_cancelled(tile->control))
+        Outcome outcome = advance_chunk(tile, LEFT, SCOUTS, block);
+        if (chosen_trim(&outcome.done, SCOUTS) > 0 || control_cancelled(tile->control))
             return n;
     }
     return tile->plan->iterations;
@@ -179,31 +224,44 @@ static int32_t leap(Tile *tile, int32_t n)
     if (tile->queued < 16 * SCOUTS || !tile->plan->monotone)
         return n;
     const int32_t quiet = scout(tile, n);
-    mark_queue(tile);
+    if (quiet - n >= 2 * SCOUT_BLOCK)
+        mark_orbits(tile, QUEUE, tile->queued);
     while (quiet - n >= 2 * SCOUT_BLOCK && !control_cancelled(tile->control)) {
         const int32_t steps = (int32_t)least(2 * (int64_t)(quiet - n) / 3, LONGEST_BLOCK);
-        advance_queue(tile, n, steps);
+        advance_queue(tile, (Block){n, steps, 0});
         n += steps;
     }
     return n;
 }
 
-/* Runs the queue from step `from` to the limit. Brent's marks are set at doubling intervals. */
+/*
+ * Runs the queue from step `from` to the limit. Brent's marks are set at doubling intervals. A look
+ * for the trap lasts a whole period; looks grow rarer, so that long orbits outside pay little.
+ */
 static void run_queue(Tile *tile, int32_t from)
 {
-    const int32_t limit = tile->plan->iterations;
-    int64_t next_mark = from;
-    for (int32_t n = from, block = 0; tile->queued > 0 && n < limit; n += block) {
+    const Plan *plan = tile->plan;
+    const Trap *trap = power_trap(plan);
+    const int32_t look = trap_look(trap);
+    int64_t next_mark = from, next_look = trap->norm > 0 ? from : INT64_MAX;
+    for (int32_t n = from, steps = 0; tile->queued > 0 && n < plan->iterations;) {
         if (control_cancelled(tile->control))
             return;
         if (n >= next_mark) {
-            mark_queue(tile);
+            mark_orbits(tile, QUEUE, tile->queued);
             next_mark = (int64_t)n + (n - from) + FIRST_STEPS;
             /* Orbits that have leapt are near their ends, as young ones are. */
-            block = block_length(tile->plan, n - from + from / 4);
+            steps = block_length(plan, n - from + from / 4);
         }
-        block = least(block, limit - n);
-        advance_queue(tile, n, block);
+        Block block = {n, least(steps, plan->iterations - n), 0};
+        if (n >= next_look) {
+            if (look > steps && plan->monotone)
+                block.steps = least(look, plan->iterations - n);
+            block.trapping = least(block.steps, look);
+            next_look = (int64_t)n + 2 * block.trapping + (n - from) / 8;
+        }
+        advance_queue(tile, block);
+        n += block.steps;
     }
     settle(tile);
 }
@@ -219,8 +277,6 @@ static uint64_t iterate_tile(const Plan *plan, const Region *region, const Field
     tile.power = power_of(plan);
     tile.iterations = 0;
     tile.queued = tile.leaving = 0;
-    tile.longest_block = 0;
-    clear_orbits(&tile.left, 0);
     memset(tile.left_at, 0, sizeof tile.left_at);
 
     const int32_t first_steps = least(plan->iterations, FIRST_STEPS);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "gpu/arithmetic.h"
 
 static const struct {
     const char *name, *text;
@@ -110,7 +111,7 @@ static bool attach_stage(GLuint program, const ShaderSource *source, Error *erro
 {
     Buffer text = {0};
     GLint compiled = GL_FALSE;
-    if (shader_assemble(source, &text, error)) {
+    if (shader_assemble(source, &text, error) && arithmetic_adapt(&text, error)) {
         const GLuint shader = glCreateShader(stage_of(source->name));
         glShaderSource(shader, 1, (const GLchar *const *)&text.text, NULL);
         glCompileShader(shader);

@@ -4,12 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 bool field_init(Field *field, int width, int height, Detail detail, Error *error)
 {
     assert(width > 0 && height > 0);
     const size_t samples = (size_t)width * (size_t)height;
     const size_t bytes = samples * sizeof(float) * (detail == DETAIL_NONE ? 2 : 4);
-    *field = (Field){width, height, (size_t)width, .count = malloc(bytes)};
+    *field = (Field){width, height, (size_t)width, .count = try_allocate_large(bytes)};
     if (!field->count)
         return fail_run(error, "out of memory: a %dx%d field needs %zu MB", width, height,
                         bytes >> 20);

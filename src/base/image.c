@@ -3,11 +3,13 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "base/memory.h"
+
 bool image_init(Image *image, int width, int height, PixelFormat format, Error *error)
 {
     assert(width > 0 && height > 0);
     const size_t stride = (size_t)width * pixel_size(format);
-    *image = (Image){width, height, format, stride, malloc(stride * (size_t)height)};
+    *image = (Image){width, height, format, stride, try_allocate_large(stride * (size_t)height)};
     if (!image->pixels)
         return fail_run(error, "out of memory: a %dx%d picture needs %zu MB", width, height,
                         stride * (size_t)height >> 20);

@@ -15,5 +15,8 @@ void *reallocate(void *memory, size_t count, size_t size) __attribute__((returns
 /* Memory that is not cleared, aligned for any vector. `size` is a multiple of 64. */
 void *allocate_aligned(size_t size) __attribute__((returns_nonnull, malloc));
 
+/* Like malloc, for what will be written all over: it asks for huge pages where they pay. */
+void *try_allocate_large(size_t size);
+
 /* A copy to free; NULL for NULL. */
 char *duplicate(const char *text);

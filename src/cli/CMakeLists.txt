@@ -6,3 +6,10 @@ fatou_registry(suites suites)
 target_link_libraries(fatou PRIVATE fatou_core fatou_explorer)
 set_target_properties(fatou PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 include(${PROJECT_SOURCE_DIR}/cmake/BenchScenes.cmake)
+
+# Dear ImGui takes next to nothing from the C++ library, but loading it delays every command.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -static-libstdc++ FATOU_HAS_STATIC_LIBSTDCXX)
+if(FATOU_HAS_STATIC_LIBSTDCXX AND NOT FATOU_SANITIZE)
+    target_link_options(fatou PRIVATE -static-libstdc++)
+endif()

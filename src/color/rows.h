@@ -27,21 +27,33 @@ static inline float shade_clamp(float value, float low, float high)
     return raised < high ? raised : high;
 }
 
-/* log2(1 + x) for x spreads above the least count; below it, the tangent. */
-static inline float shade_doublings(const ShadeParams *params, int32_t count, float fraction)
+/*
+ * log2(1 + x) for x spreads above the least count; below it, the tangent. In two loops, since a
+ * processor overlaps short chains of operations better than long ones.
+ */
+static inline void shade_doublings(const ShadeParams *restrict params, const ShadeRun *run,
+                                   float *restrict doublings)
 {
-    const float above =
-        (float)(count - params->low_count) + (fraction * params->smoothness - params->low_fraction);
-    const float x = above * params->inverse_spread;
-    /* max(x, 0) and clamp(x, -16, 0), exactly, in a form that compiles without selections. */
-    const float positive = 0.5F * (x + fabsf(x)), below = x - positive;
-    const float negative = below > -16 ? below : -16;
-    return log2_float(1.0F + positive) + negative * 1.442695F;
+    const int32_t *restrict count = run->count;
+    const float *restrict fraction = run->fraction;
+    const int length = run->length;
+    float tangent[SHADE_RUN];
+    for (int i = 0; i < length; i++) {
+        const float above = (float)(count[i] - params->low_count) +
+                            (fraction[i] * params->smoothness - params->low_fraction);
+        const float x = above * params->inverse_spread;
+        /* max(x, 0) and clamp(x, -16, 0), exactly, in a form that compiles without selections. */
+        const float positive = 0.5F * (x + fabsf(x)), below = x - positive;
+        tangent[i] = (below > -16 ? below : -16) * 1.442695F;
+        doublings[i] = 1.0F + positive;
+    }
+    for (int i = 0; i < length; i++)
+        doublings[i] = log2_float(doublings[i]) + tangent[i];
 }
 
-static inline float shade_fade(const ShadeParams *params, int32_t count, float fraction)
+static inline float shade_fade(const ShadeParams *params, float doublings)
 {
-    return shade_clamp(shade_doublings(params, count, fraction) * params->rate, 0, 0.999F);
+    return shade_clamp(doublings * params->rate, 0, 0.999F);
 }
 
 static inline int32_t shade_by_position(const ShadeParams *params, float a, float b)
@@ -68,11 +80,12 @@ static inline void shade_indices(const ShadeParams *restrict params, const Shade
     const float *restrict fraction = run->fraction;
     const int length = run->length;
     assert((run->a && run->b) || (params->mode != SHADE_BASINS && params->mode != SHADE_POSITION));
+    float doublings[SHADE_RUN];
     switch (params->mode) {
     case SHADE_LOG:
+        shade_doublings(params, run, doublings);
         for (int i = 0; i < length; i++)
-            index[i] = ((int32_t)(shade_doublings(params, count[i], fraction[i]) * params->rate) +
-                        (int32_t)(params->phase >> 20)) &
+            index[i] = ((int32_t)(doublings[i] * params->rate) + (int32_t)(params->phase >> 20)) &
                        (COLOR_RAMP - 1);
         break;
     case SHADE_PERIODIC:
@@ -82,10 +95,10 @@ static inline void shade_indices(const ShadeParams *restrict params, const Shade
                        (COLOR_RAMP - 1);
         break;
     case SHADE_BASINS:
+        shade_doublings(params, run, doublings);
         for (int i = 0; i < length; i++)
-            index[i] =
-                (int32_t)run->a[i] * params->class_size +
-                (int32_t)(shade_fade(params, count[i], fraction[i]) * (float)params->class_size);
+            index[i] = (int32_t)run->a[i] * params->class_size +
+                       (int32_t)(shade_fade(params, doublings[i]) * (float)params->class_size);
         break;
     case SHADE_POSITION:
         for (int i = 0; i < length; i++)
@@ -115,8 +128,10 @@ static inline void shade_lights(const ShadeParams *restrict params, const ShadeR
         cover[i] = 0;
     }
     if (params->speed) {
+        float doublings[SHADE_RUN];
+        shade_doublings(params, run, doublings);
         for (int i = 0; i < length; i++) {
-            const float level = 1.0F - 0.86F * shade_fade(params, count[i], run->fraction[i]);
+            const float level = 1.0F - 0.86F * shade_fade(params, doublings[i]);
             light[i] = count[i] < 0 ? 1 : level * level * level;
         }
     } else if (params->lit) {
@@ -148,10 +163,10 @@ static inline ShadeRun shade_run(const Field *field, int x, int y, int length, i
 }
 
 static inline void shade_direct(const Coloring *coloring, const int32_t *index, int length,
-                                PixelFormat format, uint8_t *restrict out)
+                                size_t size, uint8_t *restrict out)
 {
     /* Each RGB pixel but the last is stored as four bytes, and the next overwrites the fourth. */
-    const size_t size = pixel_size(format);
+#pragma GCC unroll 8
     for (int i = 0; i < length - 1; i++)
         memcpy(out + (size_t)i * size, coloring->direct[index[i]], 4);
     memcpy(out + (size_t)(length - 1) * size, coloring->direct[index[length - 1]], size);
@@ -209,8 +224,10 @@ static inline void color_rows(const Coloring *coloring, const Field *fields, int
                 const ShadeRun run =
                     shade_run(&fields[k], x * step, y * step, length, step, &spare);
                 shade_indices(&coloring->params, &run, index);
-                if (direct)
-                    shade_direct(coloring, index, length, image->format, image_at(image, x, y));
+                if (direct && image->format == PIXELS_RGB8)
+                    shade_direct(coloring, index, length, 3, image_at(image, x, y));
+                else if (direct)
+                    shade_direct(coloring, index, length, 4, image_at(image, x, y));
                 else
                     shade_add(coloring, &run, index, sum);
             }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "plan/formula.h"
 
 static Symmetry plan_symmetry(const Plan *plan)
@@ -33,30 +34,45 @@ Mirror mirror_of(const Plan *plan, Region region)
     return MIRROR_NONE;
 }
 
+/* With sizes that the compiler knows, each pixel is one move of `moved` bytes. */
 static inline void reverse(uint8_t *restrict to, const uint8_t *restrict from, int count,
-                           size_t size)
+                           size_t size, size_t moved)
 {
-    for (int k = 0; k < count; k++)
-        memcpy(to + (size_t)k * size, from + (size_t)(count - 1 - k) * size, size);
+    /* The next pixel overwrites what is moved too much. Nothing may reach beyond either row. */
+    const size_t last = (size_t)(count - 1) * size;
+    memcpy(to, from + last, size);
+#pragma GCC unroll 8
+    for (size_t at = size; at < last; at += size)
+        memcpy(to + at, from + last - at, moved);
+    memcpy(to + last, from, size);
+}
+
+void mirror_copy(Mirror mirror, const Image *to, const Image *from)
+{
+    const size_t size = pixel_size(from->format);
+    for (int y = 0; y < from->height; y++) {
+        const uint8_t *source = image_at(from, 0, from->height - 1 - y);
+        uint8_t *row = image_at(to, 0, y);
+        if (mirror == MIRROR_FLIP)
+            memcpy(row, source, (size_t)from->width * size);
+        else if (size == 3)
+            reverse(row, source, from->width, 3, 4);
+        else if (size == 4)
+            reverse(row, source, from->width, 4, 4);
+        else
+            reverse(row, source, from->width, 6, 8);
+    }
 }
 
 void mirror_image(Mirror mirror, const Image *image, int x, int y, int width, int height)
 {
-    const size_t size = pixel_size(image->format);
-    for (int row = y; row < y + height && row < image->height / 2; row++) {
-        const uint8_t *from = image_at(image, x, row);
-        uint8_t *to = image_at(image, mirror == MIRROR_TURN ? image->width - x - width : x,
-                               image->height - 1 - row);
-        /* A size that the compiler knows makes each copy a move or two. */
-        if (mirror == MIRROR_FLIP)
-            memcpy(to, from, (size_t)width * size);
-        else if (size == 3)
-            reverse(to, from, width, 3);
-        else if (size == 4)
-            reverse(to, from, width, 4);
-        else
-            reverse(to, from, width, size);
-    }
+    const int rows = least(height, image->height / 2 - y);
+    if (rows <= 0)
+        return;
+    const Image from = image_part(image, x, y, width, rows);
+    const Image to = image_part(image, mirror == MIRROR_TURN ? image->width - x - width : x,
+                                image->height - y - rows, width, rows);
+    mirror_copy(mirror, &to, &from);
 }
 
 void mirror_field(Mirror mirror, const Field *field, int x, int y, int width, int height)

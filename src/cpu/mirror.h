@@ -17,6 +17,9 @@ typedef enum Mirror {
 /* What takes each sample of a region to another with the same numbers. */
 Mirror mirror_of(const Plan *plan, Region region);
 
+/* Between images of one size and format. */
+void mirror_copy(Mirror mirror, const Image *to, const Image *from);
+
 /* Copies a tile of the upper half of an image, or of a field's counts and fractions, to the lower.
  */
 void mirror_image(Mirror mirror, const Image *image, int x, int y, int width, int height);

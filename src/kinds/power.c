@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "plan/kind.h"
+#include "plan/probe.h"
 #include "plan/trap.h"
 
 static bool build(Plan *plan, const PlanOptions *options, Control *control, Error *error)
@@ -18,4 +19,5 @@ static void release(Plan *plan)
     free(plan->tables);
 }
 
-const PlanKind plan_kind_power = {.kernel = KERNEL_POWER, .build = build, .release = release};
+const PlanKind plan_kind_power = {
+    .kernel = KERNEL_POWER, .build = build, .release = release, .probe = probe_power};

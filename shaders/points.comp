@@ -1,7 +1,8 @@
 #version 430
 // The point methods: the twin of points/points.c. An invocation makes one mark and draws it into
 // `counts`; a last pass stores those as samples.
-// variants: SOURCE=0|1|2|3 DOUBLE=1 DEGREE=3 JULIA=0|1
+// variants: SOURCE=0|1|3 DOUBLE=0
+// variants: SOURCE=2 DOUBLE=1 DEGREE=3 JULIA=0|1
 
 #include "plan.glsl"
 #include "random.glsl"
@@ -72,13 +73,14 @@ void work(uint slot)
 #elif SOURCE == MARKS_CHAOS
 
 struct Cell {
-    dvec2 origin;
+    ivec2 origin;
     int corner;
 };
 
 layout(std430, binding = 1) readonly buffer Cells { Cell cells[]; };
 uniform uint cell_count;
-uniform dvec2 edges[2];
+uniform ivec2 edges[2];
+uniform int chaos_exponent;
 
 // The game forgets its past, so each point is reached by its last moves alone.
 void work(uint slot)
@@ -90,9 +92,13 @@ void work(uint slot)
         weights = weights >> 1 | uvec2(equal(uvec2(corner), uvec2(0, 1))) << 31;
     }
     Cell cell = cells[index % cell_count];
-    precise dvec2 at = cell.origin + (edges[0] * double(weights.x) + edges[1] * double(weights.y));
-    if (pair_extent(at) < 1073741824.0lf)
-        draw(ivec2(at), ivec2(0), cell.corner < 0 ? int(corner) : cell.corner);
+    ivec2 first, second, below;
+    imulExtended(edges[0], ivec2(weights.x >> 1), first, below);
+    imulExtended(edges[1], ivec2(weights.y >> 1), second, below);
+    int up = max(chaos_exponent, 0);
+    ivec2 at = (cell.origin + first + second) >> (up - chaos_exponent);
+    if (all(lessThan(abs(at), ivec2(1 << (30 - up)))))
+        draw(at << up, ivec2(0), cell.corner < 0 ? int(corner) : cell.corner);
 }
 
 #elif SOURCE == MARKS_CLOUD

@@ -7,80 +7,7 @@
 #include "points/marks.h"
 #include "points/walk.h"
 
-enum { POLL_STEPS = 1 << 16, AUTO_MAX_POINTS = 1 << 24 };
-
-static const double SIERPINSKI_DIMENSION = 1.584962500721156; /* log 3 / log 2 */
-
-static double smaller_side(const Grid *grid)
-{
-    return fmin(grid->width, grid->height);
-}
-
-static bool cell_in_view(const Grid *grid, Complex origin, const Complex *edges)
-{
-    const double margin = 2;
-    return origin.re + fmax(0, fmax(edges[0].re, edges[1].re)) > -margin &&
-           origin.im + fmax(0, fmax(edges[0].im, edges[1].im)) > -margin &&
-           origin.re + fmin(0, fmin(edges[0].re, edges[1].re)) < grid->width + margin &&
-           origin.im + fmin(0, fmin(edges[0].im, edges[1].im)) < grid->height + margin;
-}
-
-/* Replaces each cell with those of its three halves that are in view. All is still in pixels. */
-static void split_cells(PointTables *tables, const Grid *grid)
-{
-    ChaosCell halves[CHAOS_MAX_CELLS];
-    int count = 0;
-    for (int k = 0; k < 2; k++)
-        tables->edges[k] = complex_scale(tables->edges[k], 0.5);
-    for (int k = 0; k < tables->cell_count; k++) {
-        for (int corner = 0; corner < 3; corner++) {
-            ChaosCell half = tables->cells[k];
-            half.corner = half.corner < 0 ? corner : half.corner;
-            if (corner < 2)
-                half.origin = complex_add(half.origin, tables->edges[corner]);
-            if (cell_in_view(grid, half.origin, tables->edges))
-                halves[count++] = half;
-        }
-    }
-    for (tables->cell_count = 0; tables->cell_count < count; tables->cell_count++)
-        tables->cells[tables->cell_count] = halves[tables->cell_count];
-}
-
-static double cell_side(const PointTables *tables)
-{
-    return fmax(complex_abs(tables->edges[0]), complex_abs(tables->edges[1]));
-}
-
-/*
- * With a number of points, this is the plain game, which a zoom thins out. Without one, the last
- * moves are fixed so that every point falls near the view, and there are enough to fill it.
- */
-static void plan_sierpinski(PointTables *tables, const Plan *plan)
-{
-    const Grid *grid = &plan->grid;
-    tables->cells[0] = (ChaosCell){picture_position(grid, (Complex){1, -sqrt(0.75)}), -1, {0}};
-    tables->cell_count = 1;
-    tables->edges[0] = picture_vector(grid, (Complex){-1, sqrt(3)});
-    tables->edges[1] = picture_vector(grid, (Complex){-2, 0});
-    while (plan->scene.points == 0 && tables->cell_count * 3 <= CHAOS_MAX_CELLS &&
-           cell_side(tables) > fmax(grid->width, grid->height))
-        split_cells(tables, grid);
-
-    const double side = cell_side(tables);
-    const double filling = 8 * tables->cell_count * pow(side + 1, SIERPINSKI_DIMENSION);
-    tables->source = MARKS_CHAOS;
-    tables->count =
-        plan->scene.points ? plan->scene.points : (int64_t)fmin(filling, AUTO_MAX_POINTS);
-    tables->color_period = 3;
-    const double each = (double)tables->count / fmax(tables->cell_count, 1);
-    marks_set_radius(tables, fmin(0.6 * side / pow(each + 1, 1 / SIERPINSKI_DIMENSION),
-                                  smaller_side(grid) / 200));
-
-    for (int k = 0; k < tables->cell_count; k++)
-        tables->cells[k].origin = complex_scale(tables->cells[k].origin, MARK_UNIT);
-    for (int k = 0; k < 2; k++)
-        tables->edges[k] = complex_scale(tables->edges[k], MARK_UNIT * 0x1p-32);
-}
+enum { POLL_STEPS = 1 << 16 };
 
 /* The walk is taken twice, and never stored: first for its extent, then for its marks. */
 static bool plan_walk(PointTables *tables, const Plan *plan, Control *control, Error *error)
@@ -172,10 +99,10 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
     PointTables *tables = allocate(1, sizeof *tables);
     plan->tables = tables;
     tables->seed = (uint32_t)plan->scene.seed;
-    plan_set_precision(plan, PRECISION_F64);
+    plan_set_precision(plan, options->floats_only ? PRECISION_FLOATS : PRECISION_F64);
 
     if (plan->scene.fractal == FRACTAL_SIERPINSKI) {
-        plan_sierpinski(tables, plan);
+        marks_plan_chaos(tables, plan);
         return true;
     }
     if (plan->scene.fractal == FRACTAL_WALK)

@@ -5,6 +5,11 @@
 
 enum { MARKS_MAX_LISTED = 1 << 24 };
 
+static inline double smaller_side(const Grid *grid)
+{
+    return fmin(grid->width, grid->height);
+}
+
 /* A vector of the plane as pixels to the right and down. */
 Complex picture_vector(const Grid *grid, Complex vector);
 
@@ -20,3 +25,6 @@ bool marks_add_line(PointTables *tables, const Grid *grid, Complex from, Complex
 /* Lists a Julia set's points, found by inverse iteration. */
 bool marks_add_inverse(PointTables *tables, const Plan *plan, Pool *pool, Control *control,
                        Error *error);
+
+/* Sets up the chaos game on Sierpinski's triangle. */
+void marks_plan_chaos(PointTables *tables, const Plan *plan);

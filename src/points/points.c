@@ -1,17 +1,23 @@
 #include "points/points.h"
 
+#include <stdlib.h>
+
 bool chaos_mark(const Plan *plan, ChaosPoint point, uint32_t index, Mark *mark)
 {
     const PointTables *tables = point_tables(plan);
     const ChaosCell *cell = &tables->cells[index % (uint32_t)tables->cell_count];
-    const Complex at =
-        complex_add(cell->origin, complex_add(complex_scale(tables->edges[0], point.weights[0]),
-                                              complex_scale(tables->edges[1], point.weights[1])));
-    if (!(fabs(at.re) < 0x1p30 && fabs(at.im) < 0x1p30))
-        return false;
-    *mark = (Mark){.x = (int32_t)at.re,
-                   .y = (int32_t)at.im,
-                   .count = cell->corner < 0 ? point.corner : cell->corner};
+    const int up = tables->chaos_exponent > 0 ? tables->chaos_exponent : 0;
+    int32_t at[2];
+    for (int axis = 0; axis < 2; axis++) {
+        int64_t sum = cell->origin[axis];
+        for (int k = 0; k < 2; k++)
+            sum += tables->edges[k][axis] * (int64_t)(point.weights[k] >> 1) >> 32;
+        sum >>= up - tables->chaos_exponent;
+        if (llabs(sum) >= 1 << (30 - up))
+            return false;
+        at[axis] = (int32_t)(sum * (1 << up));
+    }
+    *mark = (Mark){.x = at[0], .y = at[1], .count = cell->corner < 0 ? point.corner : cell->corner};
     return true;
 }
 

@@ -2,6 +2,9 @@
  * The tables of KERNEL_POINTS. Every point method makes marks, and a sample takes the highest count
  * of the marks that cover it. That does not depend on their order, and the geometry is in whole
  * numbers, so all back ends agree exactly. shaders/points.comp is the twin of this file.
+ *
+ * The plane is always reckoned in double. A plan of PRECISION_FLOATS differs from one of
+ * PRECISION_F64 only in that a gpu leaves those sums to the processor.
  */
 #pragma once
 
@@ -31,9 +34,9 @@ typedef enum MarkSource {
 
 /* A copy of Sierpinski's triangle that is in view. Laid out as in a std430 block. */
 typedef struct ChaosCell {
-    Complex origin; /* its last corner, as the x and y of a mark */
-    int32_t corner; /* of the whole triangle, that it lies nearest; -1 for the whole triangle */
-    int32_t unused[3];
+    int32_t origin[2]; /* its last corner, in units of 2^chaos_exponent of those of a mark */
+    int32_t corner;    /* of the whole triangle, that it lies nearest; -1 for the whole triangle */
+    int32_t unused;
 } ChaosCell;
 
 typedef struct PointTables {
@@ -45,10 +48,14 @@ typedef struct PointTables {
 
     Mark *marks;
 
-    /* Point k falls in cell k % cell_count, at origin + weight 0 * edge 0 + weight 1 * edge 1. */
+    /*
+     * Point k falls in cell k % cell_count, at origin + weight 0 * edge 0 + weight 1 * edge 1. The
+     * edges are in half the units of an origin, and each product is rounded down to a whole one.
+     */
     int cell_count;
     ChaosCell cells[CHAOS_MAX_CELLS];
-    Complex edges[2];
+    int32_t edges[2][2];
+    int chaos_exponent; /* from -30 to 30 */
 } PointTables;
 
 static inline const PointTables *point_tables(const Plan *plan)

@@ -16,7 +16,7 @@ static void check_scene(const Fixture *fixture, const Scene *scene, Precision pr
     Field got = test_field(fixture->gpu, scene, (PlanOptions){.precision = precision});
     Field want = test_field(fixture->reference, scene, (PlanOptions){.precision = precision});
     const double share = scene->fractal == FRACTAL_NEWTON ? NEWTON_SHARE_ON_HARDWARE : 0;
-    if (fixture->gpu->software)
+    if (test_gpu_is_exact(fixture->gpu))
         assert_same_samples(&got, &want);
     else
         assert_in_range(count_differences(&got, &want), 0, share * want.width * want.height);

@@ -7,6 +7,7 @@
 static const char *const *const scenes[] = {
     SETTINGS("fractal", "sierpinski", "points", "3000"),
     SETTINGS("fractal", "sierpinski", "center", "-0.5", "radius", "1e-9", "rotate", "20"),
+    SETTINGS("fractal", "sierpinski", "points", "2e5", "center", "0.8660254i", "radius", "0.02"),
     SETTINGS("fractal", "walk", "points", "30", "seed", "4294967295"),
     SETTINGS("fractal", "walk", "points", "9000", "stretch", "1.5", "flip", "true"),
     SETTINGS("method", "cloud", "points", "5000", "iterations", "200"),
@@ -39,13 +40,13 @@ static int hits_of(const Field *field)
     return hits;
 }
 
-static void check_backend(Backend *backend)
+static void check_backend(Backend *backend, Precision precision)
 {
     Backend *reference = test_backend((BackendOptions){.kind = BACKEND_REFERENCE, .threads = 1});
     for (int k = 0; k < COUNT_OF(scenes); k++) {
         Scene scene = scene_at(k);
         Field want = test_field(reference, &scene, (PlanOptions){0});
-        Field got = test_field(backend, &scene, (PlanOptions){0});
+        Field got = test_field(backend, &scene, (PlanOptions){.precision = precision});
         assert_in_range(hits_of(&want), 30, scene.width * scene.height - 30);
         if (count_differences(&got, &want) != 0)
             fail_msg("scene %d differs on %s", k, backend->device);
@@ -61,16 +62,26 @@ static void every_cpu_level_agrees(UNUSED_STATE)
 {
     for (int level = 0; cpu_level_names[level]; level++)
         if (cpu_level_available(cpu_level_names[level]))
-            check_backend(test_backend((BackendOptions){
-                .kind = BACKEND_CPU, .threads = 1 + 2 * level, .simd = cpu_level_names[level]}));
+            check_backend(test_backend((BackendOptions){.kind = BACKEND_CPU,
+                                                        .threads = 1 + 2 * level,
+                                                        .simd = cpu_level_names[level]}),
+                          PRECISION_AUTO);
 }
 
 static void the_gpu_agrees_also_with_small_buffers(UNUSED_STATE)
 {
-    check_backend(test_backend((BackendOptions){.kind = BACKEND_GPU}));
+    check_backend(test_backend((BackendOptions){.kind = BACKEND_GPU}), PRECISION_AUTO);
     Backend *backend = test_backend((BackendOptions){.kind = BACKEND_GPU});
     ((Gpu *)backend)->limits = (GpuLimits){.block = 8192, .groups = 2};
-    check_backend(backend);
+    check_backend(backend, PRECISION_AUTO);
+}
+
+static void the_gpu_agrees_without_doubles(UNUSED_STATE)
+{
+    Backend *backend = test_backend((BackendOptions){.kind = BACKEND_GPU});
+    backend->doubles = DOUBLES_EMULATED; /* refuses any plan that needs them */
+    ((Gpu *)backend)->limits.block = 8192;
+    check_backend(backend, PRECISION_FLOATS);
 }
 
 static Field field_of(Backend *backend, const Plan *plan, Region region)
@@ -129,8 +140,9 @@ static void any_region_is_part_of_the_whole(UNUSED_STATE)
 static void the_seed_chooses_the_points(UNUSED_STATE)
 {
     Backend *backend = test_backend((BackendOptions){.kind = BACKEND_CPU});
-    for (int k = 0; k <= 4; k += 2) {
-        Scene scene = scene_at(k);
+    static const int indices[] = {0, 3, 5};
+    for (int k = 0; k < COUNT_OF(indices); k++) {
+        Scene scene = scene_at(indices[k]);
         test_set(&scene, "points", "50");
         Image first = test_image(backend, &scene, (PlanOptions){0});
         test_set(&scene, "seed", "2");
@@ -148,6 +160,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_cpu_level_agrees),
         cmocka_unit_test(the_gpu_agrees_also_with_small_buffers),
+        cmocka_unit_test(the_gpu_agrees_without_doubles),
         cmocka_unit_test(any_region_is_part_of_the_whole),
         cmocka_unit_test(the_seed_chooses_the_points),
     };

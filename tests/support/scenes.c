@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "gpu/arithmetic.h"
+
 Scene test_scene(const char *const *settings)
 {
     Scene scene;
@@ -31,6 +33,11 @@ Backend *test_backend(BackendOptions options)
     Backend *backend = backend_open(&options, &error);
     assert_ok(backend, &error);
     return backend;
+}
+
+bool test_gpu_is_exact(const Backend *gpu)
+{
+    return gpu->software && arithmetic_coarseness() == COARSE_OFF;
 }
 
 static Frame *test_frame(Backend *backend, const Scene *scene, FrameOptions options)

@@ -14,6 +14,10 @@ Backend *test_backend(BackendOptions options);
 Field test_field(Backend *backend, const Scene *scene, PlanOptions options);
 Image test_image(Backend *backend, const Scene *scene, PlanOptions options);
 
+/* Whether a gpu back end divides and takes roots as C does, so that it can match to the last bit.
+ */
+bool test_gpu_is_exact(const Backend *gpu);
+
 /* Sets an option from a format. */
 void test_set(Scene *scene, const char *name, const char *format, ...) PRINTF_LIKE(3, 4);
 

@@ -1,5 +1,6 @@
 /* The point methods: shaders/points.comp draws batches of marks into a buffer of counts. */
 #include "points/points.h"
+#include "backend/memory_surface.h"
 #include "base/clock.h"
 #include "base/integer.h"
 #include "gpu/kernel.h"
@@ -27,7 +28,7 @@ static bool use_shader(const Job *job, int source, Error *error)
 {
     Buffer defines = {0};
     shader_define(&defines, "SOURCE", source);
-    shader_define(&defines, "DOUBLE", 1);
+    shader_define(&defines, "DOUBLE", source == MARKS_CLOUD);
     if (source == MARKS_CLOUD) {
         shader_define(&defines, "DEGREE", job->plan->degree);
         shader_define(&defines, "JULIA", job->plan->julia);
@@ -51,7 +52,10 @@ static void bind_source(Job *job)
     const Gpu *gpu = job->gpu;
     const Plan *plan = job->plan;
     const PointTables *tables = point_tables(plan);
-    gpu_bind_plan(gpu, plan, &job->region);
+    if (tables->source == MARKS_CLOUD)
+        gpu_bind_plan(gpu, plan, &job->region);
+    else
+        glUniform3i(gpu_uniform(gpu, "region"), job->region.x, job->region.y, job->region.step);
     glUniform2i(gpu_uniform(gpu, "origin"), sample_position(job->region.x, job->region.dx),
                 sample_position(job->region.y, job->region.dy));
     glUniform1i(gpu_uniform(gpu, "radius"), tables->radius);
@@ -59,7 +63,8 @@ static void bind_source(Job *job)
     glUniform2ui(gpu_uniform(gpu, "picture_size"), (GLuint)plan->grid.width,
                  (GLuint)plan->grid.height);
     glUniform1ui(gpu_uniform(gpu, "cell_count"), (GLuint)tables->cell_count);
-    gpu_set_pairs(gpu, plan, "edges", tables->edges, 2);
+    glUniform2iv(gpu_uniform(gpu, "edges"), 2, (const GLint *)tables->edges);
+    glUniform1i(gpu_uniform(gpu, "chaos_exponent"), tables->chaos_exponent);
     if (tables->source == MARKS_CHAOS)
         upload(&job->input, BINDING_INPUT, tables->cells, sizeof tables->cells);
 }
@@ -133,18 +138,50 @@ static bool draw_marks(Job *job, Error *error)
     return true;
 }
 
-static bool draw_part(Job *job, Placement to, Error *error)
+static bool count_on_device(Job *job, size_t size, Error *error)
 {
-    const int64_t samples = (int64_t)job->region.width * job->region.height;
     const int32_t background = COUNT_UNDECIDED;
     glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
-    gpu_bind_buffer(&job->counts, BINDING_COUNTS, (size_t)samples * sizeof background);
+    gpu_bind_buffer(&job->counts, BINDING_COUNTS, size);
     glClearBufferData(GL_SHADER_STORAGE_BUFFER, GL_R32I, GL_RED_INTEGER, GL_INT, &background);
-
     if (!use_shader(job, (int)point_tables(job->plan)->source, error))
         return false;
     bind_source(job);
-    if (!draw_marks(job, error) || !use_shader(job, SOURCE_STORE, error))
+    return draw_marks(job, error);
+}
+
+/*
+ * A cloud is the same everywhere only if it is iterated in double. It has few points, and the
+ * processor's vectors are faster at that than doubles made of a card's integers.
+ */
+static bool count_on_host(Job *job, size_t size, Error *error)
+{
+    const Pool *pool = job->gpu->base.pool;
+    Backend *cpu = cpu_open(&(BackendOptions){.threads = pool ? pool_size(pool) : 0}, error);
+    if (!cpu)
+        return false;
+    const Region region = job->region;
+    Surface *surface = cpu->ops->surface_new(cpu, region.width, region.height, DETAIL_NONE, error);
+    const bool ok =
+        surface && cpu->ops->iterate(cpu, job->plan, region, (Placement){surface, .step = 1},
+                                     job->control, error);
+    if (ok)
+        upload(&job->counts, BINDING_COUNTS, memory_surface_field(surface)->count, size);
+    job->gpu->base.iterations += cpu->iterations;
+    if (surface)
+        cpu->ops->surface_free(cpu, surface);
+    cpu->ops->close(cpu);
+    return ok;
+}
+
+static bool draw_part(Job *job, Placement to, Error *error)
+{
+    const int64_t samples = (int64_t)job->region.width * job->region.height;
+    const size_t bytes = (size_t)samples * sizeof(int32_t);
+    const bool on_host =
+        point_tables(job->plan)->source == MARKS_CLOUD && !gpu_uses_doubles(job->plan);
+    if (!(on_host ? count_on_host(job, bytes, error) : count_on_device(job, bytes, error)) ||
+        !use_shader(job, SOURCE_STORE, error))
         return false;
     gpu_bind_target(job->gpu, &to);
     const int64_t size = largest_batch(job->gpu);

@@ -22,6 +22,21 @@ set(environment
     ASAN_OPTIONS=intercept_tls_get_addr=0
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/lsan.supp:print_suppressions=0)
 
+# The tests of shaders run twice more on the processor: as zink_NAME through a second driver, zink
+# over lavapipe, and as coarse_NAME with the worst arithmetic that GLSL allows. They fail unless they
+# get the device that FATOU_TEST_DEVICE names.
+set(shader_tests "^gpu_|^(points|formula)_agreement$")
+file(GLOB lavapipe CONFIGURE_DEPENDS /usr/share/vulkan/icd.d/lvp_icd*.json)
+string(REPLACE ";" ":" lavapipe "${lavapipe}")
+set(zink_environment
+    "FATOU_TEST_DEVICE=zink llvmpipe"
+    GALLIUM_DRIVER=zink
+    MESA_LOADER_DRIVER_OVERRIDE=zink
+    LIBGL_ALWAYS_SOFTWARE=1
+    VK_ICD_FILENAMES=${lavapipe}
+    NODEVICE_SELECT=1)
+set(coarse_environment FATOU_TEST_DEVICE=llvmpipe FATOU_GL_COARSE=1)
+
 # AREA/test_NAME.c is the cmocka program AREA_NAME, and e2e/test_NAME.py the test e2e_NAME.
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c e2e/test_*.py)
 foreach(file ${tests})
@@ -41,4 +56,11 @@ foreach(file ${tests})
         add_test(NAME ${name} COMMAND ${name})
     endif()
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+    if(name MATCHES "${shader_tests}")
+        foreach(way zink coarse)
+            add_test(NAME ${way}_${name} COMMAND ${name})
+            set_tests_properties(${way}_${name} PROPERTIES TIMEOUT 900
+                                 ENVIRONMENT "${environment};${${way}_environment}")
+        endforeach()
+    endif()
 endforeach()

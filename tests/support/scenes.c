@@ -30,6 +30,8 @@ void test_set(Scene *scene, const char *name, const char *format, ...)
 Backend *test_backend(BackendOptions options)
 {
     Error error;
+    if (options.kind == BACKEND_GPU && !options.device)
+        options.device = getenv("FATOU_TEST_DEVICE");
     Backend *backend = backend_open(&options, &error);
     assert_ok(backend, &error);
     return backend;

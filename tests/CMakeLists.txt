@@ -22,10 +22,11 @@ set(environment
     ASAN_OPTIONS=intercept_tls_get_addr=0
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/lsan.supp:print_suppressions=0)
 
-# The tests of shaders run twice more on the processor: as zink_NAME through a second driver, zink
-# over lavapipe, and as coarse_NAME with the worst arithmetic that GLSL allows. They fail unless they
-# get the device that FATOU_TEST_DEVICE names.
+# The tests of shaders run again on the processor: as zink_NAME through a second driver, zink over
+# lavapipe, and as coarse_NAME with the worst arithmetic that GLSL allows. The slow ones, which ask
+# for no equal bits, do both in one run. All fail unless they get the device FATOU_TEST_DEVICE.
 set(shader_tests "^gpu_|^(points|formula)_agreement$")
+set(slow_shader_tests "^gpu_(deep|delta|wide)")
 file(GLOB lavapipe CONFIGURE_DEPENDS /usr/share/vulkan/icd.d/lvp_icd*.json)
 string(REPLACE ";" ":" lavapipe "${lavapipe}")
 set(zink_environment
@@ -36,6 +37,7 @@ set(zink_environment
     VK_ICD_FILENAMES=${lavapipe}
     NODEVICE_SELECT=1)
 set(coarse_environment FATOU_TEST_DEVICE=llvmpipe FATOU_GL_COARSE=1)
+set(zink_coarse_environment ${zink_environment} FATOU_GL_COARSE=1)
 
 # AREA/test_NAME.c is the cmocka program AREA_NAME, and e2e/test_NAME.py the test e2e_NAME.
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c e2e/test_*.py)
@@ -56,11 +58,15 @@ foreach(file ${tests})
         add_test(NAME ${name} COMMAND ${name})
     endif()
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
-    if(name MATCHES "${shader_tests}")
-        foreach(way zink coarse)
-            add_test(NAME ${way}_${name} COMMAND ${name})
-            set_tests_properties(${way}_${name} PROPERTIES TIMEOUT 900
-                                 ENVIRONMENT "${environment};${${way}_environment}")
-        endforeach()
+    set(ways)
+    if(name MATCHES "${slow_shader_tests}")
+        set(ways zink_coarse)
+    elseif(name MATCHES "${shader_tests}")
+        set(ways zink coarse)
     endif()
+    foreach(way ${ways})
+        add_test(NAME ${way}_${name} COMMAND ${name})
+        set_tests_properties(${way}_${name} PROPERTIES TIMEOUT 900
+                             ENVIRONMENT "${environment};${${way}_environment}")
+    endforeach()
 endforeach()

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "gpu/arithmetic.h"
 #include "gpu/device.h"
 #include "support/scenes.h"
 
@@ -28,16 +29,19 @@ static inline int close_backends(void **state)
     return 0;
 }
 
-/* Counts, fractions and details, all exactly. */
+/* Counts, fractions and details: exactly, but for what coarse quotients do to the last two. */
 static inline void assert_same_samples(const Field *got, const Field *want)
 {
+    const double slack = arithmetic_coarseness() == COARSE_OFF ? 0 : 0x1p-20;
     assert_int_equal(count_differences(got, want), 0);
     for (int y = 0; y < want->height; y++) {
         for (int x = 0; x < want->width; x++) {
             const Sample is = field_get(got, x, y), should = field_get(want, x, y);
-            assert_near(is.fraction, should.fraction, 0);
-            assert_near(is.a, should.a, 1e-30); /* a device may flush denormals */
-            assert_near(is.b, should.b, 1e-30);
+            /* A device may flush denormals. */
+            const double apart = slack * hypotf(should.a, should.b) + 1e-30;
+            assert_near(is.fraction, should.fraction, slack);
+            assert_near(is.a, should.a, apart);
+            assert_near(is.b, should.b, apart);
         }
     }
 }

@@ -4,22 +4,46 @@
 #include "base/random.h"
 #include "gpu/fixture.h"
 
+/* Of the pixels that differ, those where the reference's count holds within a thousandth of one. */
+static int stable_differences(Backend *reference, const Scene *scene, Precision precision,
+                              const Field *got, const Field *want)
+{
+    Error error;
+    Field moved;
+    Plan *plan = plan_new(scene, &(PlanOptions){.precision = precision}, NULL, &error);
+    assert_ok(plan && field_init(&moved, 1, 1, plan->detail, &error), &error);
+    int differences = 0;
+    for (int at = 0; at < want->width * want->height; at++) {
+        const int32_t count = public_count(want->count[at]);
+        bool counts = public_count(got->count[at]) != count;
+        for (int side = 0; side < 4 && counts; side++) {
+            const Region near = {at % want->width,          at / want->width,         1, 1, 1,
+                                 side & 1 ? 1e-3F : -1e-3F, side & 2 ? 1e-3F : -1e-3F};
+            assert_ok(render_field(reference, plan, near, &moved, NULL, &error), &error);
+            counts = public_count(moved.count[0]) == count;
+        }
+        differences += counts;
+    }
+    field_free(&moved);
+    plan_free(plan);
+    return differences;
+}
+
 /*
  * GLSL rounds sums and products exactly but lets a quotient be 2.5 units in the last place off.
- * Counts of z^d + c involve none. Newton's steps do, and next to a basin's boundary the error
- * grows until it changes a count; docs/gpu.md derives this share. llvmpipe divides exactly.
+ * Counts of z^d + c involve none. Newton's steps do, and are then held to the standard.
  */
-static const double NEWTON_SHARE_ON_HARDWARE = 0.01;
-
 static void check_scene(const Fixture *fixture, const Scene *scene, Precision precision)
 {
     Field got = test_field(fixture->gpu, scene, (PlanOptions){.precision = precision});
     Field want = test_field(fixture->reference, scene, (PlanOptions){.precision = precision});
-    const double share = scene->fractal == FRACTAL_NEWTON ? NEWTON_SHARE_ON_HARDWARE : 0;
     if (test_gpu_is_exact(fixture->gpu))
         assert_same_samples(&got, &want);
+    else if (scene->fractal != FRACTAL_NEWTON)
+        assert_int_equal(count_differences(&got, &want), 0);
     else
-        assert_in_range(count_differences(&got, &want), 0, share * want.width * want.height);
+        assert_in_range(stable_differences(fixture->reference, scene, precision, &got, &want), 0,
+                        want.width * want.height / 1000);
     field_free(&got);
     field_free(&want);
 }

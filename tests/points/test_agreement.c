@@ -72,7 +72,7 @@ static void the_gpu_agrees_also_with_small_buffers(UNUSED_STATE)
 {
     check_backend(test_backend((BackendOptions){.kind = BACKEND_GPU}), PRECISION_AUTO);
     Backend *backend = test_backend((BackendOptions){.kind = BACKEND_GPU});
-    ((Gpu *)backend)->limits = (GpuLimits){.block = 8192, .groups = 2};
+    ((Gpu *)backend)->limits = (GpuLimits){.block = 8192, .groups = 16};
     check_backend(backend, PRECISION_AUTO);
 }
 

@@ -15,6 +15,16 @@
 
 uniform Real guard; // blocks go on while |z|^2 is at most this; beyond it an orbit soon escapes
 
+#if JULIA
+// plan/trap.h. Orbits look `trap_look` steps ahead for it, at most once in `trap_interval` steps.
+uniform Pair trap_center;
+uniform Real trap_norm;
+uniform int trap_look, trap_interval, trap_count;
+#define COUNT_INSIDE trap_count
+#else
+#define COUNT_INSIDE COUNT_CYCLE
+#endif
+
 struct State {
     Pair z;
     Pair mark; // an earlier z, to notice a cycle
@@ -131,7 +141,33 @@ void take_stride(inout State s[LANES], inout bool inside[LANES])
     EACH_LANE(inside[lane] = is_guarded(s[lane]) && inside[lane];)
 }
 
-// Clears `going` for lanes that escape, meet the limit, or repeat themselves exactly (`cycle`).
+#if JULIA
+// Looks grow rarer with n, so that long orbits outside pay little.
+bool look_is_due(State s)
+{
+    return (s.n ^ (s.n - BLOCK)) >= max(trap_interval, s.n >> 3);
+}
+
+void look_once(inout State s, inout bool open, inout bool caught)
+{
+    caught = caught || (open && pair_norm(pair_sub(s.z, trap_center)) < trap_norm);
+    take_step(s);
+    open = open && is_guarded(s);
+}
+
+void look_for_trap(State s[LANES], inout bool going[LANES], inout bool cycle[LANES])
+{
+    bool open[LANES];
+    EACH_LANE(open[lane] = going[lane] && look_is_due(s[lane]);)
+    for (int k = any_lane(open) ? trap_look : 0; k > 0; k--) {
+        EACH_LANE(look_once(s[lane], open[lane], cycle[lane]);)
+    }
+    EACH_LANE(going[lane] = going[lane] && !cycle[lane];)
+}
+#endif
+
+// Clears `going` for lanes that escape or meet the limit, and for those that repeat themselves
+// exactly or fall into the trap (`cycle`).
 void run_blocks(inout State s[LANES], inout bool going[LANES], inout bool cycle[LANES], int steps)
 {
     EACH_LANE(going[lane] = going[lane] && is_guarded(s[lane]) && block_fits(s[lane]);)
@@ -139,6 +175,10 @@ void run_blocks(inout State s[LANES], inout bool going[LANES], inout bool cycle[
         State next[LANES] = s;
         REPEAT(STRIDES, take_stride(next, going);)
         EACH_LANE(end_block(s[lane], next[lane], going[lane], cycle[lane]);)
+#if JULIA
+        if (trap_look > 0)
+            look_for_trap(s, going, cycle);
+#endif
         steps -= BLOCK;
     } while (steps > 0 && any_lane(going));
 }
@@ -158,7 +198,7 @@ Sample finish(State s, bool cycle)
     ratio = vec2(pair_div(s.z, s.slope));
 #endif
     if (cycle || is_inside(s))
-        return Sample(cycle ? COUNT_CYCLE : COUNT_UNDECIDED, 0.0, 0.0, 0.0);
+        return Sample(cycle ? COUNT_INSIDE : COUNT_UNDECIDED, 0.0, 0.0, 0.0);
     return escaped_sample(s.n, s.z, ratio);
 }
 

@@ -1,9 +1,12 @@
 #include <math.h>
 
+#include "base/integer.h"
 #include "gpu/kernel.h"
 #include "plan/precision.h"
+#include "plan/trap.h"
 
 enum { MAX_REPEAT = 8 }; /* of repeat.glsl */
+enum { LONGEST_LOOK = 256 };
 
 /*
  * Blocks stop at this radius. The smaller it is, the more steps fit between tests; and with
@@ -52,10 +55,33 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
     return true;
 }
 
+/* Blocks are all alike, so one look of a period could meet an orbit on the same side each time. */
+static int look_length(const Trap *trap)
+{
+    return trap->period > 2 ? 3 * trap->period : trap_look(trap);
+}
+
+/* The interval is a power of two. Looks then add a quarter at most to the steps of a dispatch. */
+static void bind_trap(const Gpu *gpu, const Plan *plan)
+{
+    const Trap *trap = power_trap(plan);
+    const int look = trap->norm > 0 ? least(look_length(trap), LONGEST_LOOK) : 0;
+    int interval = 1;
+    while (interval < 4 * look)
+        interval *= 2;
+    gpu_set_pairs(gpu, plan, "trap_center", &trap->center, 1);
+    gpu_set_real(gpu, plan, "trap_norm", trap->norm);
+    glUniform1i(gpu_uniform(gpu, "trap_look"), look);
+    glUniform1i(gpu_uniform(gpu, "trap_interval"), interval);
+    glUniform1i(gpu_uniform(gpu, "trap_count"), trap->count);
+}
+
 static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
 {
     (void)region, (void)error;
     gpu_set_real(gpu, plan, "guard", guard_radius(plan) * guard_radius(plan));
+    if (plan->julia)
+        bind_trap(gpu, plan);
     return true;
 }
 

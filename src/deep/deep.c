@@ -1,40 +1,18 @@
 #include "deep/deep.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
+#include "base/headroom.h"
 #include "deep/newton.h"
 #include "deep/power.h"
 #include "number/big.h"
 #include "scene/view.h"
 
 enum {
-    MOST_POINTS = INT32_MAX / 2, /* two orbits share one index */
-    TRIAL_NANOSECONDS = 400000000,
-    SHORTEST_TRIAL = 64,
+    MOST_POINTS = INT32_MAX / 2,
+    SPARE_BYTES = 32 << 20,    /* for the picture, and the threads that draw it */
     MOST_BITS = 1 << 26,       /* products of such depths still fit a Scaled exponent */
     NUMBERS_AT_ONCE = 512,     /* at full precision, with the workspace of their products */
     FARTHEST_PIXELS = 1 << 20, /* from a reference that is reused; each doubling costs a bit */
 };
-
-/* The machine's, or less where the process or its control group is limited. */
-static double memory_present(void)
-{
-    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)limit.rlim_cur);
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
-    if (file) {
-        char line[32];
-        const long long most = fgets(line, sizeof line, file) ? strtoll(line, NULL, 10) : 0;
-        bytes = most > 0 ? fmin(bytes, (double)most) : bytes;
-        fclose(file);
-    }
-    return bytes;
-}
 
 static Scaled difference(const Decimal *a, const Decimal *b)
 {
@@ -71,8 +49,9 @@ bool deep_choose_reference(DeepReference *chosen, const Plan *plan, const PlanOp
     const Scene *scene = &plan->scene;
     const double own = (double)view_bits(scene);
     const double needed = factor * fmax(own, (double)options->orbit_bits);
-    const double bytes = needed / 8 * NUMBERS_AT_ONCE, memory = memory_present();
-    const double most = fmin(MOST_BITS, memory * 8 / NUMBERS_AT_ONCE);
+    const double bytes = needed / 8 * NUMBERS_AT_ONCE;
+    const double most =
+        bytes < SPARE_BYTES / 8.0 ? needed : fmin(MOST_BITS, headroom() * 8 / NUMBERS_AT_ONCE);
     if (needed > most)
         return fail_input(error,
                           "this depth needs numbers of %.0f bits and %.0f MB of memory to work "
@@ -94,31 +73,40 @@ bool deep_choose_reference(DeepReference *chosen, const Plan *plan, const PlanOp
     return true;
 }
 
+bool deep_fail_for_memory(int32_t points, Error *error)
+{
+    return fail_run(error,
+                    "memory is short, and the reference orbit has not ended after %d points: "
+                    "lower --iterations to less than that",
+                    (int)points);
+}
+
+bool deep_has_room(int32_t points, double kept, double later, Error *error)
+{
+    if (points >= MOST_POINTS)
+        return fail_run(error,
+                        "the reference orbit has not ended after %d points, which is the most "
+                        "that it can have: lower --iterations to less than that",
+                        (int)points);
+    /* A share is left to other programs, lest the system end this one for their sake. */
+    const double next = 2.0 * DEEP_ROOM_EVERY * (kept + later), share = points * kept / 16;
+    return points * later + next + share + SPARE_BYTES < headroom() ||
+           deep_fail_for_memory(points, error);
+}
+
 DeepBudget deep_budget(const Plan *plan, const PlanOptions *options, long bits, int products,
                        double bytes_per_point)
 {
-    const double limit = fmax(plan->iterations, options->orbit_iterations);
-    DeepBudget budget = {-1, -1, limit * bytes_per_point, memory_present()};
-    const double most = fmin(budget.memory / bytes_per_point, MOST_POINTS);
-    if (limit > most) {
-        const double limbs = (double)bits / 64;
-        const double nanoseconds = products * (250 + limbs * limbs);
-        budget.most = (int32_t)most;
-        budget.trial = (int32_t)fmin(most, TRIAL_NANOSECONDS / nanoseconds + SHORTEST_TRIAL);
-    }
-    return budget;
+    (void)plan, (void)options, (void)bits, (void)products;
+    return (DeepBudget){bytes_per_point};
 }
 
 bool deep_may_go_on(const DeepBudget *budget, DeepGrowth growth, Control *control, Error *error)
 {
-    const bool hopeless =
-        growth.n == budget->trial &&
-        (double)growth.n * -growth.first_size > (double)budget->most * deep_expansion(growth);
-    if (hopeless || growth.n == budget->most)
-        return fail_input(error,
-                          "at this depth the iteration limit needs %.0f MB of memory for the "
-                          "reference orbit, and there are %.0f MB: lower --iterations",
-                          ceil(budget->bytes / 1e6), floor(budget->memory / 1e6));
+    /* An array of points that grows may move, and is then there twice. */
+    if (growth.n % DEEP_ROOM_EVERY == DEEP_ROOM_EVERY - 1 &&
+        !deep_has_room(growth.n, budget->bytes_per_point, budget->bytes_per_point, error))
+        return false;
     if (control_cancelled(control))
         return fail_cancelled(error);
     control_advance(control, 1);

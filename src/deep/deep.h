@@ -49,33 +49,31 @@ typedef struct DeepReference {
 bool deep_choose_reference(DeepReference *chosen, const Plan *plan, const PlanOptions *options,
                            int factor, DeepReference offered, Error *error);
 
-/* How long an orbit may grow. */
+enum { DEEP_ROOM_EVERY = 1 << 16 };
+
+/*
+ * Most orbits end long before the limit, and nothing foretells when. So an orbit grows until memory
+ * is short, and asks this every DEEP_ROOM_EVERY points. Each point has taken `kept` bytes, and
+ * will take `later` more when the orbit has ended.
+ */
+bool deep_has_room(int32_t points, double kept, double later, Error *error);
+
+/* Says that memory has run out at this many points. Always false. */
+bool deep_fail_for_memory(int32_t points, Error *error);
+
 typedef struct DeepBudget {
-    int32_t trial, most;  /* points that cost a moment, and that fit; -1 where the limit fits */
-    double bytes, memory; /* needed at the full limit, and present */
+    double bytes_per_point;
 } DeepBudget;
 
-/* Each point costs `products` multiplications at full precision. */
 DeepBudget deep_budget(const Plan *plan, const PlanOptions *options, long bits, int products,
                        double bytes_per_point);
 
-/* How a view has grown along the first n points of its orbit, which ends as `size` nears 0. */
 typedef struct DeepGrowth {
     int32_t n;
     int32_t first_size, size; /* exponents */
 } DeepGrowth;
 
-/* The bits gained beyond the n^2 that a parabolic point can give. */
-static inline int32_t deep_expansion(DeepGrowth growth)
-{
-    return growth.size - growth.first_size - 2 * exponent_of(growth.n) - 8;
-}
-
-/*
- * To be asked before each further point; it reports progress. Most orbits end long before the
- * limit, so where that could not fit memory, an orbit is refused, with the estimate, only if its
- * growth during the trial does not promise an end in time.
- */
+/* To be asked before each further point; it reports progress, and asks deep_has_room. */
 bool deep_may_go_on(const DeepBudget *budget, DeepGrowth growth, Control *control, Error *error);
 
 /* Whether two plans are deep and follow one reference orbit, the very same in memory. */

@@ -76,22 +76,24 @@ static bool scan(Search *search, Error *error)
     Atom atom = {0};
     Scaled least = SCALED_HUGE;
     bool ok = true;
-    for (int32_t n = 1; ok && n <= end && !orbit->escaped; n++) {
+    for (int32_t n = 1; ok && n <= end && !(orbit->escaped && n == orbit->points.count); n++) {
         if (control_cancelled(search->control)) {
             ok = fail_cancelled(error);
-        } else if (!orbit->period && !power_orbit_grow(&orbit)) {
+        } else if (n == orbit->points.count && !orbit->period &&
+                   !power_orbit_grow(&orbit, end, NULL)) {
             ok = fail_run(error, "out of memory at point %d of the center's orbit", (int)n);
         } else {
             atom_advance(&atom, power_orbit_z(orbit, n), search->degree);
             consider(search, &atom, &least);
             /* Once the view has met a nucleus, or the orbit has settled, little is left to see. */
-            const bool settled = orbit->period && atom.multiplier.exponent < 0;
+            const bool settled =
+                orbit->period && n >= orbit->points.count - 1 && atom.multiplier.exponent < 0;
             if ((search->in_view.count > 0 || settled) && end > 2 * n + SHORTEST_SCAN)
                 end = 2 * n + SHORTEST_SCAN;
             control_advance(search->control, 1);
         }
     }
-    search->escapes = orbit->escaped;
+    search->escapes = orbit->escaped && orbit->points.count - 1 <= end;
     power_orbit_release(orbit);
     return ok;
 }

@@ -39,18 +39,24 @@ bool orbit_points_reserve(OrbitPoints *points, int32_t count)
     return z != NULL;
 }
 
+static bool add_rare(OrbitPoints *points, RarePoint point)
+{
+    RarePoint *rare =
+        grown(points->rare, &points->rare_capacity, points->rare_count + 1, sizeof *rare);
+    if (!rare)
+        return false;
+    points->rare = rare;
+    rare[points->rare_count++] = point;
+    return true;
+}
+
 bool orbit_points_add(OrbitPoints *points, Scaled z, Scaled gap)
 {
-    if (!orbit_points_reserve(points, points->count + 1))
+    const bool is_rare =
+        !orbit_in_range(z.exponent) || orbit_gap_cancels(points, orbit_rough_gap(points, z));
+    if (!orbit_points_reserve(points, points->count + 1) ||
+        (is_rare && !add_rare(points, (RarePoint){z, gap, points->count})))
         return false;
-    if (!orbit_in_range(z.exponent) || orbit_gap_cancels(points, orbit_rough_gap(points, z))) {
-        RarePoint *rare =
-            grown(points->rare, &points->rare_capacity, points->rare_count + 1, sizeof *rare);
-        if (!rare)
-            return false;
-        points->rare = rare;
-        rare[points->rare_count++] = (RarePoint){z, gap, points->count};
-    }
     points->z[points->count++] = scaled_to_complex(z);
     return true;
 }
@@ -67,6 +73,23 @@ static int32_t rare_before(const OrbitPoints *points, int32_t at)
             high = middle;
     }
     return low;
+}
+
+bool orbit_points_append(OrbitPoints *points, const OrbitPoints *from, int32_t first, int32_t count)
+{
+    if (!orbit_points_reserve(points, points->count + count))
+        return false;
+    for (int32_t k = rare_before(from, first); k < from->rare_count; k++) {
+        RarePoint point = from->rare[k];
+        if (point.at >= first + count)
+            break;
+        point.at += points->count - first;
+        if (!add_rare(points, point))
+            return false;
+    }
+    memcpy(points->z + points->count, from->z + first, (size_t)count * sizeof(Complex));
+    points->count += count;
+    return true;
 }
 
 OrbitPoints orbit_points_borrow(const OrbitPoints *points, int32_t count)

@@ -27,8 +27,10 @@ typedef struct OrbitPoints {
 OrbitPoints orbit_points_new(double bailout);
 void orbit_points_free(OrbitPoints *points);
 
-/* Both are false when memory is gone. `gap` is read only if orbit_gap_cancels. */
+/* These three are false when memory is gone. */
 bool orbit_points_add(OrbitPoints *points, Scaled z, Scaled gap);
+bool orbit_points_append(OrbitPoints *points, const OrbitPoints *from, int32_t first,
+                         int32_t count);
 bool orbit_points_reserve(OrbitPoints *points, int32_t count);
 
 /* The first `count` points, valid while `points` is unchanged. */

@@ -2,38 +2,151 @@
 
 #include <stdlib.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
+#include "deep/spread.h"
+#include "number/fixed.h"
+
+enum {
+    FEWEST_BITS = 64,
+    BATCH_NANOSECONDS = 200000,
+    LARGEST_C = 256, /* for fixed point */
+};
+
+/* The last point at full precision, and all else that the next step needs. */
+struct OrbitHead {
+    bool is_far; /* the point is `far`, because its power would overflow fixed point; else `z` */
+    Fixed z, c;
+    mpc_t far, far_c;
+    Spread slope; /* dz/dc */
+    Fixed mark;   /* an earlier point, for Brent's test */
+    int32_t marked;
+
+    long guard;       /* bits beyond the key's, for what a step's products lose */
+    double near_norm; /* below this |z|^2, a step is taken in fixed point */
+    FixedScratch scratch;
+    BigScratch far_scratch;
+};
+
+/* Rounding c has already moved the point by |dz/dc| 2^-bits, so it need be no more exact. */
+static long bits_needed(const PowerOrbit *orbit)
+{
+    const long gain = least(spread_exponent(&orbit->head->slope), orbit->key.bits - FEWEST_BITS);
+    return gain > 0 ? orbit->key.bits - gain : orbit->key.bits;
+}
+
+static int full_length(const PowerOrbit *orbit)
+{
+    return fixed_length(orbit->key.bits + orbit->head->guard);
+}
 
 /* bailout^2 - |z|^2 at full precision, for a point so near the circle that doubles cancel. */
 static Scaled exact_gap(PowerOrbit *orbit)
 {
-    mpfr_ptr norm = orbit->scratch.first, gap = orbit->scratch.second;
-    mpc_norm(norm, orbit->z, MPFR_RNDN);
+    OrbitHead *head = orbit->head;
+    if (!head->is_far)
+        fixed_to_mpc(head->far, &head->z);
+    mpfr_ptr norm = head->far_scratch.first, gap = head->far_scratch.second;
+    mpc_norm(norm, head->far, MPFR_RNDN);
     mpfr_set_d(gap, orbit->key.bailout, MPFR_RNDN);
     mpfr_sqr(gap, gap, MPFR_RNDN);
     mpfr_sub(gap, gap, norm, MPFR_RNDN);
     return big_real_to_scaled(gap);
 }
 
-static bool append_point(PowerOrbit *orbit)
+/* Adds any point, and moves it to the arithmetic that its next step takes. */
+static bool add_point(PowerOrbit *orbit)
 {
-    const Scaled z = big_to_scaled(orbit->z);
+    OrbitHead *head = orbit->head;
+    const Scaled z = head->is_far ? big_to_scaled(head->far) : fixed_to_scaled(&head->z);
     Scaled gap = orbit_rough_gap(&orbit->points, z);
     if (orbit_gap_cancels(&orbit->points, gap))
         gap = exact_gap(orbit);
     else
         orbit->escaped = gap.re < 0;
+
+    const bool is_far = !(complex_norm(scaled_to_complex(z)) < head->near_norm);
+    if (is_far && !head->is_far)
+        fixed_to_mpc(head->far, &head->z);
+    if (!is_far && head->is_far)
+        fixed_from_mpc(&head->z, head->far, full_length(orbit));
+    head->is_far = is_far;
     return orbit_points_add(&orbit->points, z, gap);
 }
 
-/* Whether the last point is the marked one again, to within the orbit's own rounding. */
-static bool has_returned(PowerOrbit *orbit)
+/* Whether doubles hold a part that fixed_rough gave. A real orbit's imaginary parts are all 0. */
+static bool is_plain(double part, bool is_real)
 {
-    const Scaled last = orbit_z(&orbit->points, orbit->points.count - 1);
-    if (scaled_sub(last, orbit_z(&orbit->points, orbit->marked)).exponent > -40)
-        return false;
-    mpc_sub(orbit->scratch.base, orbit->z, orbit->mark, MPC_RNDNN);
-    return big_to_scaled(orbit->scratch.base).exponent < -orbit->key.bits;
+    return fabs(part) > FIXED_ROUGH || is_real;
+}
+
+/* There must be room for the point. */
+static bool step(PowerOrbit *orbit, bool is_real, double plain_norm)
+{
+    OrbitHead *head = orbit->head;
+    OrbitPoints *points = &orbit->points;
+    const int degree = orbit->key.degree;
+    spread_step(&head->slope, points, points->count - 1, degree);
+    if (head->is_far) {
+        big_power(head->far, degree, &head->far_scratch);
+        mpc_add(head->far, head->far, head->far_c, MPC_RNDNN);
+        return add_point(orbit);
+    }
+    fixed_step(&head->z, degree, &head->c, fixed_length(bits_needed(orbit) + head->guard),
+               &head->scratch);
+    const Complex z = fixed_rough(&head->z);
+    if (!(complex_norm(z) < plain_norm && is_plain(z.re, false) && is_plain(z.im, is_real)))
+        return add_point(orbit);
+    points->z[points->count++] = z;
+    return true;
+}
+
+/* Brent's test, to within the orbit's own rounding. A cycle with a far point repels. */
+static void look_for_period(PowerOrbit *orbit)
+{
+    OrbitHead *head = orbit->head;
+    const int32_t n = orbit->points.count - 1;
+    const Complex *z = orbit->points.z;
+    if (head->is_far)
+        return;
+    if (head->marked >= 0 && complex_extent(complex_sub(z[n], z[head->marked])) < 0x1p-40 &&
+        fixed_is_near(&head->z, &head->mark, bits_needed(orbit))) {
+        orbit->period = n - head->marked;
+    } else if (n - head->marked > head->marked / 2) {
+        fixed_copy(&head->mark, &head->z);
+        head->marked = n;
+    }
+}
+
+static void head_init(OrbitHead *head, const PowerOrbitKey *key)
+{
+    head->guard = 8 + 2 * exponent_of(key->degree);
+    const int length = fixed_length(key->bits + head->guard);
+    const long bits = (long)length * DIGIT_BITS;
+    head->z = fixed_new(length);
+    head->c = fixed_new(length);
+    head->mark = fixed_new(length);
+    mpc_init2(head->far, bits);
+    mpc_init2(head->far_c, bits);
+    fixed_scratch_init(&head->scratch, length);
+    big_scratch_init(&head->far_scratch, bits);
+    decimal_complex_to_mpc(head->far_c, &key->c);
+    if (scaled_less(big_to_scaled(head->far_c), scaled_real(LARGEST_C))) {
+        fixed_from_mpc(&head->c, head->far_c, length);
+        head->near_norm = 1 + 12.0 / key->degree; /* |z|^d < e^6 */
+    }
+}
+
+static void head_free(OrbitHead *head)
+{
+    fixed_free(&head->z);
+    fixed_free(&head->c);
+    fixed_free(&head->mark);
+    mpc_clear(head->far);
+    mpc_clear(head->far_c);
+    fixed_scratch_free(&head->scratch);
+    big_scratch_free(&head->far_scratch);
+    free(head);
 }
 
 static PowerOrbit *allocate_orbit(const PowerOrbitKey *key)
@@ -44,21 +157,22 @@ static PowerOrbit *allocate_orbit(const PowerOrbitKey *key)
     orbit->key = (PowerOrbitKey){.degree = key->degree, .bits = key->bits, .bailout = key->bailout};
     decimal_complex_copy(&orbit->key.start, &key->start);
     decimal_complex_copy(&orbit->key.c, &key->c);
-    mpc_init2(orbit->z, key->bits);
-    mpc_init2(orbit->c, key->bits);
-    mpc_init2(orbit->mark, key->bits);
-    big_scratch_init(&orbit->scratch, key->bits);
-    decimal_complex_to_mpc(orbit->c, &key->c);
+    orbit->head = allocate(1, sizeof *orbit->head);
+    head_init(orbit->head, key);
     return orbit;
 }
 
 PowerOrbit *power_orbit_new(const PowerOrbitKey *key)
 {
     PowerOrbit *orbit = allocate_orbit(key);
-    decimal_complex_to_mpc(orbit->z, &key->start);
-    mpc_set(orbit->mark, orbit->z, MPC_RNDNN);
-    if (!append_point(orbit))
-        abort();
+    OrbitHead *head = orbit->head;
+    decimal_complex_to_mpc(head->far, &key->start);
+    head->is_far = true;
+    head->slope = spread_new(SCALED_ZERO, SCALED_ONE);
+    head->marked = -1;
+    if (!add_point(orbit))
+        abort(); /* as for any small allocation */
+    look_for_period(orbit);
     return orbit;
 }
 
@@ -74,10 +188,7 @@ void power_orbit_release(PowerOrbit *orbit)
         return;
     decimal_complex_free(&orbit->key.start);
     decimal_complex_free(&orbit->key.c);
-    mpc_clear(orbit->z);
-    mpc_clear(orbit->c);
-    mpc_clear(orbit->mark);
-    big_scratch_free(&orbit->scratch);
+    head_free(orbit->head);
     orbit_points_free(&orbit->points);
     free(orbit);
 }
@@ -93,9 +204,10 @@ bool power_orbit_has_key(const PowerOrbit *orbit, const PowerOrbitKey *key)
 bool power_orbit_copy_points(const PowerOrbit *orbit, int32_t last, OrbitPoints *to)
 {
     bool ok = orbit_points_reserve(to, to->count + last + 1);
-    for (int32_t n = 0; ok && n <= last; n++) {
-        const int32_t at = power_orbit_index(orbit, n);
-        ok = orbit_points_add(to, orbit_z(&orbit->points, at), orbit_gap(&orbit->points, at));
+    for (int32_t n = 0, count; ok && n <= last; n += count) {
+        const int32_t first = power_orbit_index(orbit, n);
+        count = least(orbit->points.count - first, last + 1 - n);
+        ok = orbit_points_append(to, &orbit->points, first, count);
     }
     return ok;
 }
@@ -110,29 +222,42 @@ static bool make_private(PowerOrbit **orbit)
         power_orbit_release(copy);
         return false;
     }
-    copy->marked = shared->marked;
-    mpc_set(copy->z, shared->z, MPC_RNDNN);
-    mpc_set(copy->mark, shared->mark, MPC_RNDNN);
+    const OrbitHead *from = shared->head;
+    OrbitHead *to = copy->head;
+    to->is_far = from->is_far;
+    to->slope = from->slope;
+    to->marked = from->marked;
+    mpc_set(to->far, from->far, MPC_RNDNN);
+    fixed_copy(&to->z, &from->z);
+    fixed_copy(&to->mark, &from->mark);
     power_orbit_release(shared);
     *orbit = copy;
     return true;
 }
 
-bool power_orbit_grow(PowerOrbit **orbit)
+/* Few enough that the caller can stop soon, and that little is computed beyond its needs. */
+static int32_t batch_size(const PowerOrbit *orbit)
 {
-    if (!make_private(orbit))
+    const double length = full_length(orbit), products = 2 * exponent_of(orbit->key.degree) - 1;
+    const double steps = BATCH_NANOSECONDS / (products * (40 + length * length / 16));
+    return 1 + least((int32_t)steps, orbit->points.count / 4);
+}
+
+bool power_orbit_grow(PowerOrbit **orbit, int32_t last, Pool *pool)
+{
+    const int32_t end = least((*orbit)->points.count + batch_size(*orbit), last + 1);
+    if (!make_private(orbit) || !orbit_points_reserve(&(*orbit)->points, end))
         return false;
     PowerOrbit *own = *orbit;
-    const int32_t n = own->points.count;
-    big_power(own->z, own->key.degree, &own->scratch);
-    mpc_add(own->z, own->z, own->c, MPC_RNDNN);
-    if (!append_point(own))
-        return false;
-    if (has_returned(own)) {
-        own->period = n - own->marked;
-    } else if (n - own->marked > own->marked / 2) {
-        mpc_set(own->mark, own->z, MPC_RNDNN);
-        own->marked = n;
+    const PowerOrbitKey *key = &own->key;
+    const bool is_real = !decimal_sign(&key->c.im) && !decimal_sign(&key->start.im);
+    const double inside = key->bailout * key->bailout * (1 - power_of_two(2 - ORBIT_NEAR_BITS));
+    const double plain_norm = fmin(inside, own->head->near_norm);
+    own->head->scratch.big.pool = own->head->far_scratch.pool = pool;
+    while (own->points.count < end && !own->escaped && !own->period) {
+        if (!step(own, is_real, plain_norm))
+            return false;
+        look_for_period(own);
     }
     return true;
 }

@@ -1,10 +1,21 @@
 #include "number/big.h"
 
+/* From here on a product takes several times as long as waking a thread. */
+enum { SHARED_BITS = 40000 };
+
 void big_scratch_init(BigScratch *scratch, long bits)
 {
     mpfr_init2(scratch->first, bits);
     mpfr_init2(scratch->second, bits);
     mpc_init2(scratch->base, bits);
+    scratch->pool = NULL;
+}
+
+void big_scratch_set_bits(BigScratch *scratch, long bits)
+{
+    mpfr_set_prec(scratch->first, bits);
+    mpfr_set_prec(scratch->second, bits);
+    mpc_set_prec(scratch->base, bits);
 }
 
 void big_scratch_free(BigScratch *scratch)
@@ -35,15 +46,32 @@ void big_div(mpc_ptr z, mpc_srcptr divisor, BigScratch *scratch)
     mpc_div_fr(z, z, scratch->first, MPC_RNDNN);
 }
 
-/* (x + y)(x - y) + 2xy I: two products. */
+typedef struct Product {
+    mpfr_ptr into;
+    mpfr_srcptr factor;
+} Product;
+
+static void multiply(void *products, int64_t index, int worker)
+{
+    (void)worker;
+    const Product *product = (const Product *)products + index;
+    mpfr_mul(product->into, product->into, product->factor, MPFR_RNDN);
+}
+
+/* (x + y)(x - y) + 2xy I: two products. If no other thread comes in time, this one takes both. */
 static void square(mpc_ptr z, BigScratch *scratch)
 {
     mpfr_ptr x = mpc_realref(z), y = mpc_imagref(z);
-    mpfr_add(scratch->first, x, y, MPFR_RNDN);
+    mpfr_mul_2ui(scratch->first, x, 1, MPFR_RNDN);
     mpfr_sub(scratch->second, x, y, MPFR_RNDN);
-    mpfr_mul(y, x, y, MPFR_RNDN);
-    mpfr_mul_2ui(y, y, 1, MPFR_RNDN);
-    mpfr_mul(x, scratch->first, scratch->second, MPFR_RNDN);
+    mpfr_add(x, x, y, MPFR_RNDN);
+    Product products[] = {{x, scratch->second}, {y, scratch->first}};
+    if (scratch->pool && mpfr_get_prec(x) >= SHARED_BITS && mpfr_buildopt_tls_p()) {
+        pool_run(scratch->pool, 2, multiply, products);
+    } else {
+        multiply(products, 0, 0);
+        multiply(products, 1, 0);
+    }
 }
 
 void big_power(mpc_ptr z, int exponent, BigScratch *scratch)

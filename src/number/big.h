@@ -3,6 +3,7 @@
 
 #include <mpc.h>
 
+#include "base/pool.h"
 #include "number/decimal.h"
 #include "number/scaled.h"
 
@@ -10,9 +11,11 @@
 typedef struct BigScratch {
     mpfr_t first, second;
     mpc_t base;
+    Pool *pool; /* NULL at first; shares out the products of a very long square */
 } BigScratch;
 
 void big_scratch_init(BigScratch *scratch, long bits);
+void big_scratch_set_bits(BigScratch *scratch, long bits);
 void big_scratch_free(BigScratch *scratch);
 
 /* In place: z times or over a number other than z, and z to a positive power. */

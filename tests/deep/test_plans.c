@@ -227,16 +227,12 @@ static void only_a_neutral_orbit_stalls(UNUSED_STATE)
 static void what_cannot_fit_is_refused(UNUSED_STATE)
 {
     Error error;
-    Scene scene = test_scene(SETTINGS("center", "0.25", "radius", "1e-5000", "iterations", "2e9"));
-    assert_refused(plan_new(&scene, &(PlanOptions){0}, NULL, &error), &error, "MB of memory");
-    test_set(&scene, "fractal", "julia");
-    test_set(&scene, "function", "z^8+c");
-    test_set(&scene, "radius", "1e-9000000");
+    Scene scene = test_scene(SETTINGS("fractal", "julia", "function", "z^8+c", "radius",
+                                      "1e-9000000", "iterations", "2e9"));
     assert_refused(plan_new(&scene, &(PlanOptions){0}, NULL, &error), &error, "MB of memory");
     scene_free(&scene);
 }
 
-/* At this precision the trial is over long before the orbit is. */
 static void a_huge_limit_is_accepted_where_the_orbit_will_end(UNUSED_STATE)
 {
     Scene scene = test_scene(SETTINGS("center", "i", "radius", "1e-20000", "iterations", "2e9"));

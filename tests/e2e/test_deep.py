@@ -1,7 +1,8 @@
 """Deep zoom and `fatou locate`, as users run them."""
+import resource
 import unittest
 
-from support import ROOT, ProgramTest, read_npy
+from support import ROOT, SANITIZED, ProgramTest, read_npy
 
 # Column, row and count at 320x180, by direct iteration in arbitrary precision.
 KNOWN = {
@@ -39,9 +40,20 @@ class DeepTest(ProgramTest):
         self.refused("locate", "--fractal", "newton", saying="mandelbrot")
         self.refused("locate", "-o", "there.png", saying=".fatou")
 
-    def test_a_limit_that_cannot_fit_is_refused(self):
-        self.refused("render", "--center", "0.25", "--radius", "1e-5000", "--iterations", "2e9",
-                     "--backend", "cpu", "-o", "never.png", saying="MB of memory")
+    @unittest.skipIf(SANITIZED, "AddressSanitizer cannot start under a limit on memory")
+    def test_an_orbit_goes_on_until_memory_is_short(self):
+        def render(center, status):
+            return self.fatou("render", "--center", center, "--radius", "1e-40", "--iterations", "2e9",
+                              "--size", "4x4", "--backend", "cpu", "--threads", "2", "-o", "counts.npy",
+                              status=status,
+                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (2 ** 27,) * 2))
+
+        self.assertIn("memory is short", render("0.25", 1).stderr)
+        self.assertEqual(list(self.folder.iterdir()), [])
+        # Beyond the cusp by e, an orbit creeps for pi / sqrt(e) steps, and then escapes.
+        render("0.2500000001", 0)
+        for count in read_npy(self.folder / "counts.npy")[1]:
+            self.assertAlmostEqual(count, 314159, delta=10)
 
 
 if __name__ == "__main__":

@@ -97,7 +97,8 @@ struct Backend {
 
     /* See render/recovery.h. */
     bool recovers;
-    Backend *successor; /* works in its place since it was lost, and is closed with it */
+    Backend *successor; /* works in its place since it was lost */
+    Backend *spare;     /* a cpu, for plans that only it can draw; both are closed with it */
     BackendOptions reopening;
 };
 

@@ -1,4 +1,5 @@
 /* Opening and closing the gpu back end. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,28 +15,79 @@ enum {
     MAX_SIDE = 8192, /* a surface of 1 GiB, beyond which drivers refuse textures */
 };
 
+/* Lazy drivers compile inside a wait, so a fence gets far longer than any watchdog would give. */
+static const double HARDWARE_PATIENCE = 60;
+
+static void delete_objects(const Gpu *gpu)
+{
+    glUseProgram(0);
+    for (int k = 0; k < GPU_IMAGES; k++)
+        glDeleteTextures(1, &gpu->tables[k].texture);
+    for (int k = 0; k < SCHEDULE_MOST_IN_FLIGHT; k++) {
+        glDeleteBuffers(1, &gpu->reports[k].copy.name);
+        glDeleteQueries(1, &gpu->reports[k].timer);
+    }
+    const GLuint buffers[] = {gpu->states[0].name, gpu->states[1].name, gpu->counters.name,
+                              gpu->backlog.name,   gpu->pixels.name,    gpu->palette.name,
+                              gpu->shade.name,     gpu->encoding.name};
+    glDeleteBuffers(COUNT_OF(buffers), buffers);
+    glDeleteSync(gpu->pixels_ready);
+    glDeleteFramebuffers(1, &gpu->framebuffer);
+}
+
 static void gpu_close(Backend *backend)
 {
     Gpu *gpu = (Gpu *)backend;
+    if (backend->successor)
+        backend->successor->ops->close(backend->successor);
+    if (backend->spare)
+        backend->spare->ops->close(backend->spare);
+    pool_free(backend->pool);
+    if (!programs_stop(gpu->programs))
+        return;
     Error ignored;
     const bool current = gpu_enter(gpu, &ignored);
-    if (current) {
-        glUseProgram(0);
-        for (int k = 0; k < GPU_PROGRAMS; k++)
-            glDeleteProgram(gpu->programs[k].name);
-        for (int k = 0; k < GPU_IMAGES; k++)
-            glDeleteTextures(1, &gpu->tables[k].texture);
-        const GLuint buffers[] = {gpu->states[0].name, gpu->states[1].name, gpu->counters.name,
-                                  gpu->palette.name,   gpu->shade.name,     gpu->encoding.name};
-        glDeleteBuffers(COUNT_OF(buffers), buffers);
-        glDeleteFramebuffers(1, &gpu->framebuffer);
-    }
-    for (int k = 0; k < GPU_PROGRAMS; k++)
-        free(gpu->programs[k].key);
-    if (gpu->headless.context)
+    if (current)
+        delete_objects(gpu);
+    programs_free(gpu->programs, current);
+    if (gpu->headless.context && !gpu->hung)
         headless_close(&gpu->headless);
-    pool_free(backend->pool);
     free(gpu);
+}
+
+static bool gpu_read(Backend *backend, const Surface *surface, const Field *field, Error *error)
+{
+    return gpu_read_later(backend, surface, field, error) && gpu_collect(backend, error);
+}
+
+static bool gpu_color(Backend *backend, const Coloring *coloring, Surface *const *surfaces,
+                      int count, int step, const Image *image, Error *error)
+{
+    return gpu_color_later(backend, coloring, surfaces, count, step, image, error) &&
+           gpu_collect(backend, error);
+}
+
+static bool enter_headless(void *headless)
+{
+    Error ignored;
+    return headless_enter(headless, &ignored);
+}
+
+static void leave_headless(void *headless)
+{
+    headless_close(headless);
+}
+
+static void gpu_anticipate(Backend *backend, const Scene *scene, const PlanOptions *options)
+{
+    Gpu *gpu = (Gpu *)backend;
+    Error ignored;
+    if (gpu->lost)
+        return;
+    if (gpu->headless.context && !programs_have_context(gpu->programs) &&
+        headless_share(&gpu->headless, &gpu->compiler, &ignored))
+        programs_lend(gpu->programs, (GpuContext){&gpu->compiler, enter_headless, leave_headless});
+    programs_wish(gpu->programs, scene, options);
 }
 
 static const BackendOps ops = {
@@ -46,6 +98,11 @@ static const BackendOps ops = {
     .iterate = gpu_iterate,
     .read = gpu_read,
     .color = gpu_color,
+    .read_later = gpu_read_later,
+    .color_later = gpu_color_later,
+    .collect = gpu_collect,
+    .anticipate = gpu_anticipate,
+    .lost = gpu_lost,
 };
 
 Backend *gpu_open_current(GpuLoader *loader, const BackendOptions *options, Error *error)
@@ -77,6 +134,8 @@ Backend *gpu_open_current(GpuLoader *loader, const BackendOptions *options, Erro
     gpu->limits =
         (GpuLimits){.block = (size_t)block, .groups = groups, .side = side, .texels = texels};
     gpu->slice = gpu->base.software ? SOFTWARE_SLICE : HARDWARE_SLICE;
+    gpu->patience = gpu->base.software ? INFINITY : HARDWARE_PATIENCE;
+    gpu->programs = programs_new(gpu_prepare_plan, gpu);
     gpu->tile = options->tile;
     glGenFramebuffers(1, &gpu->framebuffer);
     return &gpu->base;
@@ -118,4 +177,9 @@ bool gpu_check_doubles(const Gpu *gpu, const Plan *plan, Error *error)
 void gpu_set_slice(Backend *backend, double seconds)
 {
     ((Gpu *)backend)->slice = seconds;
+}
+
+void gpu_lend_context(Backend *backend, GpuContext context)
+{
+    programs_lend(((Gpu *)backend)->programs, context);
 }

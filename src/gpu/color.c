@@ -1,13 +1,9 @@
 /* Coloring on the device, by shaders/color.comp. */
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/memory.h"
 #include "color/srgb.h"
 #include "gpu/ops.h"
 
 enum { SOURCES = 16 }; /* textures that any compute shader may read */
-enum { GROUP_WIDTH = 32, GROUP_HEIGHT = 8, STRIP_PIXELS = 1 << 18 };
+enum { GROUP_WIDTH = 32, GROUP_HEIGHT = 8 };
 
 typedef struct Picture {
     GLuint texture;
@@ -97,39 +93,11 @@ bool gpu_color_texture(Backend *backend, const Coloring *coloring, Surface *cons
     /* The owner may sample it, blit it or read it. */
     glMemoryBarrier(GL_TEXTURE_FETCH_BARRIER_BIT | GL_FRAMEBUFFER_BARRIER_BIT |
                     GL_TEXTURE_UPDATE_BARRIER_BIT);
-    return gpu_wait(error);
+    return gpu_finish(gpu, error);
 }
 
-/* Drivers read four channels fastest, and some convert to three very slowly. */
-static void pack_row(uint8_t *out, const uint8_t *rgba, size_t width, PixelFormat format)
-{
-    if (format == PIXELS_RGBA8)
-        memcpy(out, rgba, 4 * width);
-    for (size_t x = 0; format == PIXELS_RGB8 && x < width; x++)
-        memcpy(out + 3 * x, rgba + 4 * x, 3);
-    for (size_t x = 0; format == PIXELS_RGB16 && x < width; x++)
-        memcpy(out + 6 * x, rgba + 8 * x, 6);
-}
-
-static void read_picture(const Gpu *gpu, const Picture *picture, const Image *image)
-{
-    const bool wide = picture->format == GL_RGBA16;
-    const size_t row_size = (size_t)image->width * (wide ? 8 : 4);
-    const int rows = STRIP_PIXELS / image->width;
-    uint8_t *strip = allocate((size_t)(rows < image->height ? rows : image->height), row_size);
-    for (int y = 0; y < image->height; y += rows) {
-        const int height = image->height - y < rows ? image->height - y : rows;
-        gpu_texture_read(gpu, picture->texture, y, image->width, height, GL_RGBA,
-                         wide ? GL_UNSIGNED_SHORT : GL_UNSIGNED_BYTE, strip);
-        for (int j = 0; j < height; j++)
-            pack_row(image_at(image, 0, y + j), strip + (size_t)j * row_size, (size_t)image->width,
-                     image->format);
-    }
-    free(strip);
-}
-
-bool gpu_color(Backend *backend, const Coloring *coloring, Surface *const *surfaces, int count,
-               int step, const Image *image, Error *error)
+bool gpu_color_later(Backend *backend, const Coloring *coloring, Surface *const *surfaces,
+                     int count, int step, const Image *image, Error *error)
 {
     Gpu *gpu = (Gpu *)backend;
     if (!gpu_enter(gpu, error))
@@ -137,11 +105,10 @@ bool gpu_color(Backend *backend, const Coloring *coloring, Surface *const *surfa
     const GLenum format = image->format == PIXELS_RGB16 ? GL_RGBA16 : GL_RGBA8;
     const Picture picture = {gpu_texture_new(format, image->width, image->height), format,
                              image->width, image->height};
-    const bool ok = gl_check(error) && draw(gpu, coloring, surfaces, count, step, &picture, error);
-    if (ok) {
-        read_picture(gpu, &picture, image);
-        gpu_read_counters(gpu);
-    }
+    const GpuTarget target = {.image = *image, .texel_size = format == GL_RGBA16 ? 8 : 4};
+    const bool ok = gl_check(error) &&
+                    draw(gpu, coloring, surfaces, count, step, &picture, error) &&
+                    gpu_read_texture(gpu, picture.texture, target, error);
     glDeleteTextures(1, &picture.texture);
-    return ok && gl_check(error);
+    return ok;
 }

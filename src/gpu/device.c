@@ -1,46 +1,27 @@
 #include "gpu/device.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 
 bool gpu_enter(Gpu *gpu, Error *error)
 {
+    if (gpu->lost)
+        return gpu_lose(gpu, error);
     return !gpu->headless.context || headless_enter(&gpu->headless, error);
 }
 
-/* The program with this key, or else the entry to replace. */
-static GpuProgram *find_program(Gpu *gpu, const char *key)
+bool gpu_use_watched(Gpu *gpu, const ShaderSource *source, const Control *control, Error *error)
 {
-    GpuProgram *oldest = gpu->programs;
-    for (GpuProgram *program = gpu->programs; program < gpu->programs + GPU_PROGRAMS; program++) {
-        if (program->key && strcmp(program->key, key) == 0)
-            return program;
-        if (program->last_use < oldest->last_use)
-            oldest = program;
-    }
-    glDeleteProgram(oldest->name);
-    free(oldest->key);
-    *oldest = (GpuProgram){0};
-    return oldest;
+    gpu->program = programs_find(gpu->programs, source, control, error);
+    if (gpu->program)
+        glUseProgram(gpu->program->name);
+    return gpu->program;
 }
 
 bool gpu_use(Gpu *gpu, const ShaderSource *source, Error *error)
 {
-    Buffer key = {0};
-    buffer_printf(&key, "%s\n%s\n%s", source->name, source->defines ? source->defines : "",
-                  source->generated ? source->generated : "");
-    GpuProgram *program = find_program(gpu, key.text);
-    if (!program->name && (program->name = shader_link(source, 1, error)) != 0)
-        program->key = buffer_take(&key);
-    buffer_free(&key);
-    if (!program->name)
-        return false;
-    program->last_use = ++gpu->uses;
-    gpu->program = program;
-    glUseProgram(program->name);
-    return true;
+    return gpu_use_watched(gpu, source, NULL, error);
 }
 
 GLint gpu_uniform(const Gpu *gpu, const char *name)
@@ -78,15 +59,21 @@ void gpu_set_pairs(const Gpu *gpu, const Plan *plan, const char *name, const Com
     free(rounded);
 }
 
-void gpu_bind_buffer(GpuBuffer *buffer, int binding, size_t size)
+void gpu_reserve(GpuBuffer *buffer, GLenum target, size_t size, GLenum usage)
 {
     if (!buffer->name)
         glGenBuffers(1, &buffer->name);
-    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, (GLuint)binding, buffer->name);
+    glBindBuffer(target, buffer->name);
     if (buffer->size < size) {
-        glBufferData(GL_SHADER_STORAGE_BUFFER, (GLsizeiptr)size, NULL, GL_DYNAMIC_COPY);
+        glBufferData(target, (GLsizeiptr)size, NULL, usage);
         buffer->size = size;
     }
+}
+
+void gpu_bind_buffer(GpuBuffer *buffer, int binding, size_t size)
+{
+    gpu_reserve(buffer, GL_SHADER_STORAGE_BUFFER, size, GL_DYNAMIC_COPY);
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, (GLuint)binding, buffer->name);
 }
 
 bool gpu_wait(Error *error)

@@ -54,6 +54,11 @@ bool gl_is_software(void)
     return card_named((const char *)glGetString(GL_RENDERER)).kind == CARD_SOFTWARE;
 }
 
+bool gl_was_reset(void)
+{
+    return GLAD_GL_ARB_robustness && glGetGraphicsResetStatusARB() != GL_NO_ERROR;
+}
+
 bool gl_check(Error *error)
 {
     const GLenum code = glGetError();

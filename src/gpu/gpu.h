@@ -18,3 +18,16 @@ bool gpu_color_texture(Backend *backend, const Coloring *coloring, Surface *cons
 
 /* How long one dispatch should keep the device, in seconds: a window asks for less. */
 void gpu_set_slice(Backend *backend, double seconds);
+
+/* A context that shares objects with a back end's. Another thread enters it once, and leaves it. */
+typedef struct GpuContext {
+    void *handle;
+    bool (*enter)(void *handle);
+    void (*leave)(void *handle);
+} GpuContext;
+
+/*
+ * Lets a back end from gpu_open_current compile on a thread of its own. The context must outlive
+ * the back end, and the process if threads_abandoned() is true after closing it.
+ */
+void gpu_lend_context(Backend *backend, GpuContext context);

@@ -35,18 +35,32 @@ void gpu_bind_plan(const Gpu *gpu, const Plan *plan, const Region *region)
     glUniform1f(gpu_uniform(gpu, "smooth_scale"), plan->smooth_scale);
 }
 
+static const GpuKernel *kernel_of(const Gpu *gpu, const Plan *plan, Error *error)
+{
+    if (!gpu_check_doubles(gpu, plan, error))
+        return NULL;
+    for (int k = 0; k < COUNT_OF(kernels); k++)
+        if (kernels[k]->kernel == plan->kernel)
+            return kernels[k];
+    error_set(error, ERROR_RUN, "the gpu back end has no kernel for this scene");
+    return NULL;
+}
+
 bool gpu_iterate(Backend *backend, const Plan *plan, Region region, Placement to, Control *control,
                  Error *error)
 {
     Gpu *gpu = (Gpu *)backend;
-    if (!gpu_check_doubles(gpu, plan, error))
-        return false;
-    for (int k = 0; k < COUNT_OF(kernels); k++) {
-        if (kernels[k]->kernel != plan->kernel)
-            continue;
-        if (!kernels[k]->region)
-            return gpu_run_kernel(gpu, kernels[k], plan, region, to, control, error);
-        return gpu_enter(gpu, error) && kernels[k]->region(gpu, plan, region, to, control, error);
-    }
-    return fail_run(error, "the gpu back end has no kernel for this scene");
+    const GpuKernel *kernel = kernel_of(gpu, plan, error);
+    if (kernel && kernel->region)
+        return gpu_enter(gpu, error) && kernel->region(gpu, plan, region, to, control, error);
+    return kernel && gpu_run_kernel(gpu, kernel, plan, region, to, control, error);
+}
+
+void gpu_prepare_plan(void *context, const Plan *plan)
+{
+    const Gpu *gpu = context;
+    Error ignored;
+    const GpuKernel *kernel = plan->cpu_only ? NULL : kernel_of(gpu, plan, &ignored);
+    if (kernel && kernel->describe)
+        gpu_prepare_kernel(gpu, kernel, plan);
 }

@@ -25,7 +25,10 @@ typedef struct GpuJob {
 typedef struct GpuKernel {
     Kernel kernel;
 
-    /* Fills in a job that holds the defaults. The caller frees its buffers. */
+    /*
+     * Fills in a job that holds the defaults; the caller frees its buffers. It may run on the
+     * compiler's thread, so it makes no GL call and reads only what is constant of the Gpu.
+     */
     bool (*describe)(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error);
 
     /*
@@ -45,3 +48,6 @@ void gpu_bind_plan(const Gpu *gpu, const Plan *plan, const Region *region);
 /* BackendOps.iterate with a kernel that need not be a registered one. */
 bool gpu_run_kernel(Gpu *gpu, const GpuKernel *kernel, const Plan *plan, Region region,
                     Placement to, Control *control, Error *error);
+
+/* Compiles what that would, on the compiler's thread. */
+void gpu_prepare_kernel(const Gpu *gpu, const GpuKernel *kernel, const Plan *plan);

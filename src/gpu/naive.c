@@ -43,7 +43,7 @@ bool gpu_iterate_naively(Backend *backend, const Plan *plan, Surface *surface, E
         glUniform2i(gpu_uniform(gpu, "region_size"), band.width, band.height);
         glDispatchCompute((GLuint)(band.width + GROUP_SIDE - 1) / GROUP_SIDE,
                           (GLuint)(band.height + GROUP_SIDE - 1) / GROUP_SIDE, 1);
-        if (!gpu_wait(error))
+        if (!gpu_finish(gpu, error))
             return false;
     }
     return true;

@@ -30,6 +30,9 @@ bool gl_debugging(void);
 /* Whether the current context runs shaders on the processor. */
 bool gl_is_software(void);
 
+/* Whether the current context has been lost to a reset. A driver may say so only once. */
+bool gl_was_reset(void);
+
 /* Reports, and clears, any GL error since the last call. */
 bool gl_check(Error *error);
 

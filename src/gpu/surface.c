@@ -1,12 +1,9 @@
 /* Fields as textures, which unlike storage blocks may be as large as any screen. */
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "gpu/ops.h"
-
-enum { STRIP_SAMPLES = 1 << 18 }; /* read back at a time */
 
 static GLenum surface_format(const Surface *surface)
 {
@@ -70,37 +67,12 @@ bool gpu_shift(Backend *backend, Surface *surface, int dx, int dy, Error *error)
     return gl_check(error);
 }
 
-static void unpack_strip(const Field *strip, const uint32_t *texels, int channels)
-{
-    for (int y = 0; y < strip->height; y++) {
-        for (int x = 0; x < strip->width; x++, texels += channels) {
-            Sample sample = {0};
-            if (channels == 2)
-                memcpy(&sample, texels, 2 * sizeof *texels);
-            else
-                memcpy(&sample, texels, sizeof sample);
-            field_set(strip, x, y, sample);
-        }
-    }
-}
-
-bool gpu_read(Backend *backend, const Surface *surface, const Field *field, Error *error)
+bool gpu_read_later(Backend *backend, const Surface *surface, const Field *field, Error *error)
 {
     assert(field->width <= surface->width && field->height <= surface->height);
     Gpu *gpu = (Gpu *)backend;
-    if (!gpu_enter(gpu, error))
-        return false;
-    const int channels = surface->detail == DETAIL_NONE ? 2 : 4;
-    const int rows = STRIP_SAMPLES / field->width;
-    uint32_t *texels = allocate(STRIP_SAMPLES, (size_t)channels * sizeof *texels);
-    for (int y = 0; y < field->height; y += rows) {
-        const int height = field->height - y < rows ? field->height - y : rows;
-        const Field strip = field_part(field, 0, y, field->width, height);
-        gpu_texture_read(gpu, ((const GpuSurface *)surface)->texture, y, strip.width, height,
-                         channels == 2 ? GL_RG_INTEGER : GL_RGBA_INTEGER, GL_UNSIGNED_INT, texels);
-        unpack_strip(&strip, texels, channels);
-    }
-    free(texels);
-    gpu_read_counters(gpu);
-    return gl_check(error);
+    const GpuTarget target = {.field = *field,
+                              .texel_size = surface->detail == DETAIL_NONE ? 8 : 16};
+    return gpu_enter(gpu, error) &&
+           gpu_read_texture(gpu, ((const GpuSurface *)surface)->texture, target, error);
 }

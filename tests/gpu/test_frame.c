@@ -64,8 +64,10 @@ static void tilings_and_limits_change_nothing(void **state)
     };
     Scene scene = test_scene(SETTINGS(SPIRALS, "size", "47x29"));
     Field want = test_field(fixture->reference, &scene, in_double);
-    for (int k = 0; k < COUNT_OF(cases); k++) {
+    for (int turn = 0; turn < 2 * COUNT_OF(cases); turn++) {
+        const int k = turn / 2;
         Gpu *gpu = (Gpu *)test_backend((BackendOptions){BACKEND_GPU, .tile = cases[k].tile});
+        gpu->base.software = turn % 2; /* a card has several dispatches in flight */
         gpu->limits = cases[k].limits;
         gpu->base.max_side = cases[k].side;
         gpu_set_slice(&gpu->base, cases[k].slice);
@@ -98,24 +100,33 @@ static void every_state_survives_resuming(void **state)
     gpu_set_slice(fixture->gpu, 0.04);
 }
 
-static void progress_and_iterations_are_counted(void **state)
+static void assert_counted(Backend *gpu)
 {
-    const Fixture *fixture = *state;
-    Frame *frame = frame_of(fixture->gpu, SETTINGS("fractal", "julia", "c", "-0.75+0.11i", "size",
-                                                   "131x77", "iterations", "9000"));
+    Frame *frame = frame_of(gpu, SETTINGS("fractal", "julia", "c", "-0.75+0.11i", "size", "131x77",
+                                          "iterations", "9000"));
     Control control = {0};
-    const uint64_t before = fixture->gpu->iterations;
-    Field field = field_of(
-        fixture->gpu, surface_of(fixture->gpu, frame->plan, plan_region(frame->plan), &control));
+    const uint64_t before = gpu->iterations;
+    Field field = field_of(gpu, surface_of(gpu, frame->plan, plan_region(frame->plan), &control));
     uint64_t sum = 0;
     for (int at = 0; at < 131 * 77; at++) {
         assert_true(field.count[at] >= 0);
         sum += (uint64_t)field.count[at];
     }
     assert_int_equal(control.done, 131 * 77);
-    assert_int_equal(fixture->gpu->iterations - before, sum);
+    assert_int_equal(gpu->iterations - before, sum);
     field_free(&field);
     frame_free(frame);
+}
+
+static void progress_and_iterations_are_counted(void **state)
+{
+    const Fixture *fixture = *state;
+    assert_counted(fixture->gpu);
+    /* Empty dispatches, of which a card gets some, add nothing. */
+    Backend *card = test_backend((BackendOptions){BACKEND_GPU, .tile = 30});
+    card->software = false;
+    assert_counted(card);
+    backend_close(card);
 }
 
 /* A picture in four interleaved passes, and then moved. */

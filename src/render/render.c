@@ -4,6 +4,7 @@
 
 #include "base/integer.h"
 #include "base/memory.h"
+#include "render/mirrored.h"
 
 /* Bounds on what is held at once, in samples or pixels. */
 enum { TILE_SAMPLES = 1 << 21, STRIP_PIXELS = 1 << 21, STRIP_PIXELS_A_THREAD = 1 << 18 };
@@ -115,6 +116,9 @@ bool render_image_strips(Backend *backend, const Frame *frame, Region region, Pi
                          ImageSink *sink, void *context, Control *control, Error *error)
 {
     const int rows = strip_rows(backend, frame->plan, region);
+    if (render_can_mirror(backend, frame->plan, region))
+        return render_mirrored_strips(backend, frame, region, rows, format, sink, context, control,
+                                      error);
     Image strip;
     if (!image_init(&strip, region.width, rows, format, error))
         return false;

@@ -36,6 +36,12 @@ class DeepTest(ProgramTest):
         # The set's area is 1.507, of the 16 that the view shows.
         self.assertAlmostEqual(counts.count(-1) / len(counts), 1.507 / 16, delta=0.01)
 
+    def test_the_benchmark_of_cliffs_crosses_into_deep_in_every_zoom(self):
+        rows = self.report("bench", "cliffs", "--quick")
+        zooms = {row["name"].split(", worst")[0] for row in rows if ", worst" in row["name"]}
+        crossed = {row["name"].split(" at ")[0] for row in rows if row["note"].startswith("deep after")}
+        self.assertEqual((len(zooms), crossed), (6, zooms))
+
     def test_locate_refuses(self):
         self.refused("locate", "--fractal", "newton", saying="mandelbrot")
         self.refused("locate", "-o", "there.png", saying=".fatou")

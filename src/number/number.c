@@ -40,7 +40,8 @@ bool parse_real(const char *text, double low, double high, double *value, Error 
     return true;
 }
 
-bool parse_count(const char *text, int64_t low, int64_t high, int64_t *value, Error *error)
+static bool parse_whole(const char *text, int64_t low, int64_t high, bool held, int64_t *value,
+                        Error *error)
 {
     Decimal number = {0};
     if (!check_grouping(text, ",.", error) || !decimal_parse(&number, text, error))
@@ -50,6 +51,10 @@ bool parse_count(const char *text, int64_t low, int64_t high, int64_t *value, Er
                        mpfr_integer_p(exact);
     decimal_free(&number);
     const long double count = mpfr_get_ld(exact, MPFR_RNDN);
+    if (held && count > (long double)high) {
+        *value = high;
+        return true;
+    }
     if (count < (long double)low || count > (long double)high)
         return fail_input(error, "'%s' is outside the range %" PRId64 " to %" PRId64,
                           excerpt(text).text, low, high);
@@ -57,6 +62,16 @@ bool parse_count(const char *text, int64_t low, int64_t high, int64_t *value, Er
         return fail_input(error, "'%s' is not a whole number", excerpt(text).text);
     *value = (int64_t)count;
     return true;
+}
+
+bool parse_count(const char *text, int64_t low, int64_t high, int64_t *value, Error *error)
+{
+    return parse_whole(text, low, high, false, value, error);
+}
+
+bool parse_limit(const char *text, int64_t low, int64_t high, int64_t *value, Error *error)
+{
+    return parse_whole(text, low, high, true, value, error);
 }
 
 bool parse_complex(const char *text, Complex *value, Error *error)

@@ -12,6 +12,9 @@ bool parse_real(const char *text, double low, double high, double *value, Error 
 /* A whole number from `low` to `high`; "1e6" is one. */
 bool parse_count(const char *text, int64_t low, int64_t high, int64_t *value, Error *error);
 
+/* The same, but any number above `high` is held there. */
+bool parse_limit(const char *text, int64_t low, int64_t high, int64_t *value, Error *error);
+
 bool parse_complex(const char *text, Complex *value, Error *error);
 
 /* The shortest text that reads back as this finite number, for the caller to free. */

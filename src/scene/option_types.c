@@ -50,6 +50,12 @@ static bool read_count(const Option *option, Scene *scene, const char *text, Err
     return true;
 }
 
+static bool read_limit(const Option *option, Scene *scene, const char *text, Error *error)
+{
+    return parse_limit(text, (int64_t)option->low, (int64_t)option->high,
+                       option_member(option, scene), error);
+}
+
 static char *write_count(const Option *option, const Scene *scene)
 {
     const void *value = option_value(option, scene);
@@ -260,6 +266,7 @@ static char *write_bounds(const Option *option, const Scene *scene)
 const OptionType choice_type = {read_choice, write_choice, HOLDS_BYTES};
 const OptionType switch_type = {read_switch, write_switch, HOLDS_BYTES};
 const OptionType count_type = {read_count, write_count, HOLDS_BYTES};
+const OptionType limit_type = {read_limit, write_count, HOLDS_BYTES};
 const OptionType real_type = {read_real, write_real, HOLDS_REAL};
 const OptionType length_type = {read_length, write_length, HOLDS_TEXTS};
 const OptionType complex_type = {read_complex, write_complex, HOLDS_TEXTS};

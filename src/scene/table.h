@@ -24,8 +24,8 @@ struct Option {
     bool (*check)(const char *text, Error *error); /* of a text option */
 };
 
-extern const OptionType choice_type, switch_type, count_type, real_type, length_type, complex_type,
-    text_type, color_type, size_type, bounds_type;
+extern const OptionType choice_type, switch_type, count_type, limit_type, real_type, length_type,
+    complex_type, text_type, color_type, size_type, bounds_type;
 
 const Option *option_at(int index);
 

@@ -209,7 +209,7 @@ static void damage_and_doubt_name_the_file_and_line(UNUSED_STATE)
         {"a.kfr", "Re: 0.12\n3456\nIm: 0", "a.kfr:2: expected"},
         {"a.kfr", "Re = 1\nIm: 0", "a.kfr:1: expected"},
         {"a.kfr", "Zoom: 0", "Zoom: '0'"},
-        {"a.kfr", "Iterations: 9000000000", "2100000000"},
+        {"a.kfr", "Iterations: -9000000000", "2100000000"},
         {"a.kfr", "Colors: 1,2,3,4", "three numbers"},
         {"a.toml", "[package]\nname = 'x'", "no location"},
         {"a.toml", "\nlocation.real = \"\"\"1\n", "a.toml:2: a string is never closed"},

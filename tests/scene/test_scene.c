@@ -65,7 +65,7 @@ static void a_refusal_names_the_value_and_changes_nothing(UNUSED_STATE)
                                            {"size", "5x1000001", "1000000"},
                                            {"size", "640", "such as"},
                                            {"iterations", "0", "1 to 2100000000"},
-                                           {"iterations", "3e9", "'3e9'"},
+                                           {"points", "3e9", "'3e9'"},
                                            {"samples", "1025", "1024"},
                                            {"bounds", "1,0,0,1", "X0 < X1"},
                                            {"bounds", "0,1,2", "four numbers"},

@@ -240,8 +240,9 @@ void read_xpf(Reader *reader)
     read_view(reader);
     reader_take(reader, "maxiter", "iterations", "170");
     /* Its limit counts the point that an orbit starts at. */
-    reader->scene->iterations -=
-        reader->scene->fractal == FRACTAL_JULIA && reader->scene->iterations > 1;
+    int64_t *limit = &reader->scene->iterations;
+    *limit -=
+        reader->scene->fractal == FRACTAL_JULIA && *limit > 1 && *limit < SCENE_MAX_ITERATIONS;
     const double squared = reader_real(reader, "bailout", 4, 1, 1e60);
     if (reader->scene->fractal != FRACTAL_NEWTON)
         reader_set_real(reader, NULL, "bailout", sqrt(squared));

@@ -7,6 +7,9 @@
 #include <assert.h>
 #include <math.h>
 #include <string.h>
+#ifdef __SSSE3__
+#include <tmmintrin.h>
+#endif
 
 #include "base/log2.h"
 #include "color/coloring.h"
@@ -37,18 +40,18 @@ static inline void shade_doublings(const ShadeParams *restrict params, const Sha
     const int32_t *restrict count = run->count;
     const float *restrict fraction = run->fraction;
     const int length = run->length;
-    float tangent[SHADE_RUN];
+    float negative[SHADE_RUN];
     for (int i = 0; i < length; i++) {
         const float above = (float)(count[i] - params->low_count) +
                             (fraction[i] * params->smoothness - params->low_fraction);
         const float x = above * params->inverse_spread;
         /* max(x, 0) and clamp(x, -16, 0), exactly, in a form that compiles without selections. */
         const float positive = 0.5F * (x + fabsf(x)), below = x - positive;
-        tangent[i] = (below > -16 ? below : -16) * 1.442695F;
+        negative[i] = below > -16 ? below : -16;
         doublings[i] = 1.0F + positive;
     }
     for (int i = 0; i < length; i++)
-        doublings[i] = log2_float(doublings[i]) + tangent[i];
+        doublings[i] = log2_float(doublings[i]) + negative[i] * 1.442695F;
 }
 
 static inline float shade_fade(const ShadeParams *params, float doublings)
@@ -162,14 +165,32 @@ static inline ShadeRun shade_run(const Field *field, int x, int y, int length, i
                       field->a ? field->a + at : NULL, field->b ? field->b + at : NULL};
 }
 
+static inline int32_t shade_pixel(const Coloring *coloring, int32_t index)
+{
+    int32_t pixel;
+    memcpy(&pixel, coloring->direct[index], sizeof pixel);
+    return pixel;
+}
+
 static inline void shade_direct(const Coloring *coloring, const int32_t *index, int length,
                                 size_t size, uint8_t *restrict out)
 {
-    /* Each RGB pixel but the last is stored as four bytes, and the next overwrites the fourth. */
-#pragma GCC unroll 8
-    for (int i = 0; i < length - 1; i++)
+    /* More than a pixel is stored at a time, and the next pixels overwrite what is too much. */
+    int i = 0;
+#ifdef __SSSE3__
+    const __m128i packing = _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+#pragma GCC unroll 2
+    for (; i < length - 5; i += 4) {
+        const __m128i four = _mm_setr_epi32(
+            shade_pixel(coloring, index[i]), shade_pixel(coloring, index[i + 1]),
+            shade_pixel(coloring, index[i + 2]), shade_pixel(coloring, index[i + 3]));
+        _mm_storeu_si128((__m128i *)(out + (size_t)i * size),
+                         size == 3 ? _mm_shuffle_epi8(four, packing) : four);
+    }
+#endif
+    for (; i < length - 1; i++)
         memcpy(out + (size_t)i * size, coloring->direct[index[i]], 4);
-    memcpy(out + (size_t)(length - 1) * size, coloring->direct[index[length - 1]], size);
+    memcpy(out + (size_t)i * size, coloring->direct[index[i]], size);
 }
 
 static inline void shade_add(const Coloring *coloring, const ShadeRun *run, const int32_t *index,

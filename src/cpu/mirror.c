@@ -1,6 +1,9 @@
 #include "cpu/mirror.h"
 
 #include <string.h>
+#ifdef __x86_64__
+#include <tmmintrin.h>
+#endif
 
 #include "base/integer.h"
 #include "plan/formula.h"
@@ -34,17 +37,36 @@ Mirror mirror_of(const Plan *plan, Region region)
     return MIRROR_NONE;
 }
 
-/* With sizes that the compiler knows, each pixel is one move of `moved` bytes. */
+/* A size that the compiler knows makes each copy a move or two. */
 static inline void reverse(uint8_t *restrict to, const uint8_t *restrict from, int count,
-                           size_t size, size_t moved)
+                           size_t size)
 {
-    /* The next pixel overwrites what is moved too much. Nothing may reach beyond either row. */
-    const size_t last = (size_t)(count - 1) * size;
-    memcpy(to, from + last, size);
-#pragma GCC unroll 8
-    for (size_t at = size; at < last; at += size)
-        memcpy(to + at, from + last - at, moved);
-    memcpy(to + last, from, size);
+    for (int k = 0; k < count; k++)
+        memcpy(to + (size_t)k * size, from + (size_t)(count - 1 - k) * size, size);
+}
+
+#ifdef __x86_64__
+/* Five pixels at a time, while a sixth is there to be overwritten. Returns how many are left. */
+static __attribute__((target("ssse3"))) int reverse_fives(uint8_t *to, const uint8_t *from,
+                                                          int count)
+{
+    const __m128i order = _mm_setr_epi8(13, 14, 15, 10, 11, 12, 7, 8, 9, 4, 5, 6, 1, 2, 3, 0);
+    for (; count > 5; count -= 5, to += 15)
+        _mm_storeu_si128(
+            (__m128i *)to,
+            _mm_shuffle_epi8(_mm_loadu_si128((const __m128i *)(from + 3 * count - 16)), order));
+    return count;
+}
+#endif
+
+static void reverse_rgb8(uint8_t *to, const uint8_t *from, int count)
+{
+    int left = count;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("ssse3"))
+        left = reverse_fives(to, from, count);
+#endif
+    reverse(to + 3 * (count - left), from, left, 3);
 }
 
 void mirror_copy(Mirror mirror, const Image *to, const Image *from)
@@ -56,11 +78,11 @@ void mirror_copy(Mirror mirror, const Image *to, const Image *from)
         if (mirror == MIRROR_FLIP)
             memcpy(row, source, (size_t)from->width * size);
         else if (size == 3)
-            reverse(row, source, from->width, 3, 4);
+            reverse_rgb8(row, source, from->width);
         else if (size == 4)
-            reverse(row, source, from->width, 4, 4);
+            reverse(row, source, from->width, 4);
         else
-            reverse(row, source, from->width, 6, 8);
+            reverse(row, source, from->width, 6);
     }
 }
 

@@ -5,11 +5,11 @@
  */
 #pragma once
 
-#include "backend/backend.h"
+#include "render/limit.h"
 
 typedef struct Survey {
     int32_t iterations; /* the scene's own, where it has one */
-    int32_t in_vain;    /* the limit up to which a search saw nothing escape or settle, or 0 */
+    Limit search;       /* what the search for it left undecided; zeros where there was none */
     bool blank;         /* no sample escaped, or arrived at a root */
     Tone tone;
     Plan *plan; /* the last one tried, whose limit may be another; the caller frees it */

@@ -12,6 +12,7 @@
 
 enum {
     TILE_WIDTH = 128,
+    FLAT_TILE_WIDTH = 384, /* where samples are so cheap that long rows count for more than shape */
     TILE_LEAST = 64,       /* samples; fewer would leave a kernel's lanes empty */
     TILES_PER_THREAD = 8,  /* so that the last tile is a small share of the work */
     LAYERS_SAMPLES = 16384 /* in all the layers of a tile that is painted */
@@ -34,7 +35,7 @@ typedef struct Work {
     Control *control;
     Mirror mirror;
     int rows; /* of the region that are iterated; the rest mirror them */
-    int tile_width, tile_height, columns;
+    int tile_width, tile_height, tiles_down;
     _Atomic uint64_t iterations;
 
     int layers;    /* fields of a tile: one for each sample of a pixel */
@@ -76,11 +77,13 @@ static void choose_tiles(Work *work)
     int width = least(TILE_WIDTH, samples);
     while (width > 16 && width * width > 4 * samples)
         width /= 2;
+    if (samples == CPU_TILE_SAMPLES && work->plan->precision == PRECISION_F32)
+        width = FLAT_TILE_WIDTH;
     if (width * (int64_t)work->rows < samples)
         width = samples / work->rows;
     work->tile_width = least(side > 0 ? least(side, samples) : width, region->width);
     work->tile_height = least(samples / work->tile_width, side > 0 ? side : work->rows);
-    work->columns = pieces(region->width, work->tile_width);
+    work->tiles_down = pieces(work->rows, work->tile_height);
 }
 
 static Field scratch_field(const Work *work, int row, const Region *part)
@@ -137,8 +140,9 @@ static void run_tile(void *context, int64_t task, int worker)
     Work *work = context;
     if (control_cancelled(work->control))
         return;
-    const int i = (int)(task % work->columns) * work->tile_width;
-    const int j = (int)(task / work->columns) * work->tile_height;
+    /* Column by column: threads on tiles side by side would fetch each other's cache lines. */
+    const int i = (int)(task / work->tiles_down) * work->tile_width;
+    const int j = (int)(task % work->tiles_down) * work->tile_height;
     const Region part =
         region_part(work->region, i, j, least(work->tile_width, work->region.width - i),
                     least(work->tile_height, work->rows - j));
@@ -164,8 +168,9 @@ static bool run_tiles(Backend *backend, Work *work, Error *error)
     if (!field_init(&work->scratch, work->tile_width * work->tile_height, rows, detail, error))
         return false;
     work->fields = allocate((size_t)rows, sizeof *work->fields);
-    pool_run(backend->pool, (int64_t)work->columns * pieces(work->rows, work->tile_height),
-             run_tile, work);
+    pool_run(backend->pool,
+             (int64_t)work->tiles_down * pieces(work->region.width, work->tile_width), run_tile,
+             work);
     free(work->fields);
     field_free(&work->scratch);
     backend->iterations += work->iterations;

@@ -232,7 +232,9 @@ bool move(inout State s, Scaled base, Scaled z)
 void rebase_if_due(inout State s, inout Scaled base, Scaled z)
 {
     ivec2 end = s.at >= orbit_start ? orbit_ends[1] : orbit_ends[0];
-    s.at = s.at == end.x && end.y >= 0 ? end.y : s.at;
+    bool loops = s.at == end.x && end.y >= 0;
+    s.at = loops ? end.y : s.at;
+    s.due = loops && s.mark_at < 0 ? s.moves + 1u : s.due; // a whole loop may be a single skip
     Real norm =
         pair_norm(z.mantissa.xy) * power_of_two(2 * clamp(z.exponent - s.delta.exponent, -2, 8));
     bool rebases = s.at == end.x || norm <= pair_norm(s.delta.mantissa.xy) * REBASE_FACTOR;

@@ -1,279 +1,219 @@
 /*
- * One sample of deep/power.h, for all that vectors do not do: skips, numbers beyond the range
- * of doubles, and endings.
+ * The steps of a leg in plain doubles. Every lane is at the same point Z, so the tests need no z:
+ * |z|^2 - |Z|^2 is the dot product of 2 Z + delta and delta, whose two products a step of degree 2
+ * needs anyway.
  */
 #pragma once
 
-#include "deep/power.h"
-#include "plan/smooth.h"
+#include "base/integer.h"
+#include "cpu/deep_exits.h"
 
-/* A sample's state is first marked, for the test of cycles, after this many moves. */
-enum { FIRST_MARK = 256 };
+enum { WALK_VECTORS = 4 }; /* in flight, to hide the latency of a step */
 
-typedef struct Walker {
-    int32_t n, at;
-    Scaled delta, slope, dc;
-    int32_t mark_at;
-    Scaled mark;
-    int64_t moves, due; /* steps and skips so far, and when the next mark is made */
-} Walker;
+/* A sample takes the step from a point if its |z|^2 - |Z|^2 lies from `low` to below `high`. */
+typedef struct Stair {
+    Complex twice; /* 2 Z */
+    double low, high;
+} Stair;
 
-/* What is the same for all samples. */
-typedef struct Course {
-    const Plan *plan;
-    const DeepPowerTables *tables;
-    Scaled dpixel;
-    bool distance;
-} Course;
+typedef struct Walk {
+    Stair stairs[LEG_LONGEST];
+    int32_t start, length;
+    Wide unit;   /* of dc: 0 where that is too small to matter */
+    Wide dpixel; /* dc / dpixel */
+} Walk;
 
-static inline Course course_new(const Plan *plan)
+/* The lanes of idle samples stay on the orbit itself. */
+typedef struct Bundle {
+    Pair delta[WALK_VECTORS], dc[WALK_VECTORS], carried[WALK_VECTORS];
+} Bundle;
+
+SIMD_INLINE void walk_prepare(Walk *walk, const Sweep *sweep, const Leg *leg)
 {
-    const DeepPowerTables *tables = deep_power_tables(plan);
-    const Scaled pixel = {tables->grid.pixel, 0, tables->grid.exponent};
-    return (Course){plan, tables, plan->julia ? SCALED_ZERO : pixel,
-                    plan->detail == DETAIL_DISTANCE};
-}
-
-static inline Walker walker_new(const Course *course, const Region *region, int i, int j)
-{
-    const Plan *plan = course->plan;
-    const DeepGrid *grid = &course->tables->grid;
-    const Scaled offset = scaled_make(deep_offset(plan, grid, region, i, j), grid->exponent);
-    return (Walker){
-        .at = course->tables->start,
-        .delta = plan->julia ? offset : SCALED_ZERO,
-        .slope = plan->julia ? (Scaled){grid->pixel, 0, grid->exponent} : SCALED_ZERO,
-        .dc = plan->julia ? SCALED_ZERO : offset,
-        .due = FIRST_MARK,
-        .mark_at = -1,
-        .mark = SCALED_HUGE,
-    };
-}
-
-/* The steps that it may take before its next mark or the limit. */
-static inline int64_t walker_leeway(const Course *course, const Walker *walker)
-{
-    const int64_t left = course->plan->iterations - walker->n;
-    return walker->due - walker->moves < left ? walker->due - walker->moves : left;
-}
-
-static inline bool walker_escaped(const Course *course, const Walker *walker, double norm)
-{
-    const DeepPowerTables *tables = course->tables;
-    if (norm < tables->near_escape)
-        return false;
-    const Scaled delta = walker->delta;
-    if (delta.exponent >= tables->fine)
-        return !(norm <= course->plan->escape);
-    const OrbitPoint *point = &tables->points[walker->at];
-    const double dot = 2 * (point->z.re * delta.re + point->z.im * delta.im);
-    const Scaled growth = scaled_add(
-        scaled_make((Complex){dot, 0}, point->z_exponent + delta.exponent), scaled_norm(delta));
-    return scaled_sub(growth, orbit_point_gap(point)).re > 0;
-}
-
-static inline Sample walker_sample(const Course *course, const Walker *walker, Scaled z,
-                                   double norm)
-{
-    const float log_norm = log2_double(norm);
-    Sample sample = {.count = walker->n, .fraction = escape_fraction(course->plan, log_norm)};
-    if (course->distance) {
-        const Complex ratio = scaled_to_complex(scaled_div(z, walker->slope));
-        const float log_modulus = log_norm * 0.34657359F; /* ln 2 / 2 */
-        const float a = (float)ratio.re * log_modulus, b = (float)ratio.im * log_modulus;
-        if (fabsf(a) + fabsf(b) < 1e18F) {
-            sample.a = a;
-            sample.b = b;
-        }
+    const DeepPowerTables *tables = sweep->tables;
+    const Complex *points = tables->orbit.z + leg->start;
+    const double fall = tables->rebase_ratio - 1, near_escape = tables->near_escape;
+    const int32_t length = leg[1].start - leg->start, exponent = tables->grid.exponent;
+    for (int32_t j = 0; j < length; j++) {
+        const double norm = complex_norm(points[j]);
+        walk->stairs[j] =
+            (Stair){complex_add(points[j], points[j]), fall * norm, near_escape - norm};
     }
-    return sample;
+    walk->start = leg->start;
+    walk->length = length;
+    walk->unit = wide_set(exponent < -900 || sweep->plan->julia ? 0 : power_of_two(exponent));
+    walk->dpixel = walk->unit * tables->grid.pixel;
 }
 
-/* Brent's test, with marks a quarter apart so that a cycle is found soon after it begins. */
-static inline bool walker_repeats(Walker *walker)
+/* The rest of a step, where sum = 2 Z + delta. */
+SIMD_INLINE void walk_step(Shape shape, int degree, const Walk *walk, Pair twice, Pair sum, Pair dc,
+                           Pair *delta, Pair *carried)
 {
-    const Scaled delta = walker->delta, mark = walker->mark;
-    if (walker->at == walker->mark_at && delta.re == mark.re && delta.im == mark.im &&
-        delta.exponent == mark.exponent)
-        return true;
-    if (walker->moves >= walker->due) {
-        walker->due = walker->moves + walker->moves / 4;
-        walker->mark = delta;
-        walker->mark_at = walker->at;
+    const Pair base = pair_scale(twice, wide_set(0.5)), z = pair_add(base, *delta);
+    if (shape.carry == CARRY_DISC) {
+        carried->re *= disc_gain(pair_norm(z), carried->re, degree);
+    } else if (shape.carry == CARRY_SLOPE) {
+        *carried = pair_mul(shape.square ? pair_add(sum, *delta)
+                                         : pair_scale(pair_power(z, degree - 1), wide_set(degree)),
+                            *carried);
+        carried->re += walk->dpixel;
     }
-    return false;
-}
-
-/* `size` is the exponent of |delta|^2. NULL where no skip may be taken. */
-static inline const Skip *choose_skip(const Course *course, int32_t at, int32_t n, int32_t size)
-{
-    const SkipChain chain = course->tables->chains[at];
-    const int32_t left = course->plan->iterations - n;
-    const Skip *skips = course->tables->skips.skips, *chosen = NULL;
-    for (int32_t k = chain.first; k < chain.first + chain.count; k++) {
-        if (size >= skips[k].reach || skips[k].length > left)
-            break;
-        chosen = &skips[k];
-    }
-    return chosen;
-}
-
-/* 1 + (first q + second r t) t: what a skip's higher terms make of delta, or of its slope. */
-static inline Complex skip_bend(const Skip *skip, Complex t, double first, double second)
-{
-    const Complex rate =
-        complex_add(complex_scale(skip->q, first), complex_scale(complex_mul(skip->r, t), second));
-    const Complex change = complex_mul(rate, t);
-    return (Complex){1 + change.re, change.im};
-}
-
-static inline Scaled scaled_skip(const Skip *skip, Scaled value, Complex bend, Scaled parameter)
-{
-    const Complex own = complex_mul(skip->a, complex_mul(scaled_mantissa(value), bend));
-    const Complex driven = complex_mul(skip->b, scaled_mantissa(parameter));
-    return scaled_add((Scaled){own.re, own.im, skip->a_exponent + value.exponent},
-                      (Scaled){driven.re, driven.im, skip->b_exponent + parameter.exponent});
-}
-
-/* z^d - base^d, where z = base + delta. */
-static inline Scaled scaled_difference(Scaled base, Scaled delta, Scaled z, int degree)
-{
-    Scaled difference = delta, power = base;
-    for (int bit = (1 << (31 - __builtin_clz((unsigned)degree))) / 2; bit > 0; bit /= 2) {
-        difference = scaled_mul(scaled_add(power, scaled_add(power, difference)), difference);
-        power = scaled_mul(power, power);
-        if (degree & bit) {
-            difference = scaled_add(scaled_mul(difference, z), scaled_mul(power, delta));
-            power = scaled_mul(power, base);
-        }
-    }
-    return difference;
-}
-
-static inline void scaled_advance(const Course *course, Walker *walker, Scaled base, Scaled z)
-{
-    const int degree = course->plan->degree;
-    const Skip *skip =
-        choose_skip(course, walker->at, walker->n, scaled_norm(walker->delta).exponent);
-    if (skip) {
-        const Complex t = scaled_in_units(walker->delta, skip->reach >> 1);
-        walker->delta = scaled_skip(skip, walker->delta, skip_bend(skip, t, 1, 1), walker->dc);
-        if (course->distance)
-            walker->slope =
-                scaled_skip(skip, walker->slope, skip_bend(skip, t, 2, 3), course->dpixel);
-    } else {
-        walker->delta = scaled_add(scaled_difference(base, walker->delta, z, degree), walker->dc);
-        if (course->distance) {
-            const Scaled product = scaled_mul(scaled_power(z, degree - 1), walker->slope);
-            walker->slope = scaled_add(scaled_scale(product, degree), course->dpixel);
-        }
-    }
-    walker->at += skip ? skip->length : 1;
-    walker->n += skip ? skip->length : 1;
-    walker->moves++;
-}
-
-/* One whole round of the algorithm. True when that settles the sample. */
-static inline bool walk_scaled(const Course *course, Walker *walker, Sample *sample)
-{
-    const DeepPowerTables *tables = course->tables;
-    Scaled base = orbit_point_z(&tables->points[walker->at]);
-    const Scaled z = scaled_add(base, walker->delta);
-    const double norm = complex_norm(scaled_to_complex(z));
-    if (walker_escaped(course, walker, norm)) {
-        *sample = walker_sample(course, walker, z, norm);
-        return true;
-    }
-    if (walker->delta.exponent < tables->floor)
-        walker->delta = SCALED_ZERO;
-    if (walker->n == course->plan->iterations || walker_repeats(walker)) {
-        *sample = (Sample){.count = walker->n == course->plan->iterations ? COUNT_UNDECIDED
-                                                                          : COUNT_CYCLE};
-        return true;
-    }
-
-    const OrbitEnd *end = &tables->ends[walker->at >= tables->start];
-    if (walker->at == end->last && end->again >= 0) {
-        walker->at = end->again;
-        base = orbit_point_z(&tables->points[walker->at]);
-    }
-    if (walker->at == end->last || !scaled_less(scaled_norm(walker->delta), scaled_norm(z))) {
-        walker->delta = z;
-        walker->at = 0;
-        base = SCALED_ZERO;
-    }
-    scaled_advance(course, walker, base, z);
-    return false;
-}
-
-/* Takes the best skip in doubles. False where there is none, or its result would underflow. */
-static inline bool plain_skip(const Course *course, Walker *walker, Complex *delta, double size)
-{
-    const Skip *skip = choose_skip(course, walker->at, walker->n, exponent_of(size));
-    if (!skip)
-        return false;
-    const Complex t = complex_scale(*delta, power_of_two(-(skip->reach >> 1)));
-    const Complex own = complex_mul(skip->a, complex_mul(*delta, skip_bend(skip, t, 1, 1)));
-    const Complex driven = complex_mul(skip->b, scaled_mantissa(walker->dc));
-    const Complex next =
-        complex_add(complex_scale(own, power_of_two(skip->a_exponent)),
-                    complex_scale(driven, power_of_two(skip->b_exponent + walker->dc.exponent)));
-    if (!(complex_extent(next) > 0x1p-900))
-        return false;
-    if (course->distance)
-        walker->slope = scaled_skip(skip, walker->slope, skip_bend(skip, t, 2, 3), course->dpixel);
-    *delta = next;
-    walker->at += skip->length;
-    walker->n += skip->length;
-    return true;
-}
-
-/* A step of z^2 + c in doubles. */
-static inline Complex plain_step(const Course *course, Walker *walker, Complex base, Complex delta,
-                                 Complex z)
-{
-    if (course->distance)
-        walker->slope = scaled_add(scaled_mul(scaled_make(z, 1), walker->slope), course->dpixel);
-    walker->at++;
-    walker->n++;
-    return complex_add(complex_mul(complex_add(base, z), delta), scaled_to_complex(walker->dc));
+    *delta = pair_add(shape.square ? pair_mul(sum, *delta)
+                                   : pair_difference(base, *delta, wide_set(1), z, degree),
+                      dc);
 }
 
 /*
- * Rounds in doubles, for as long as skips alternate with single steps of z^2 + c. True if the
- * sample is then ready for vectors, and false if its next round needs walk_scaled.
+ * Steps from stair j until some lane fails the test, and returns that stair or the length. Lanes
+ * are not tested at the stair `cleared`.
  */
-static inline bool walk_plain(const Course *course, Walker *walker)
+SIMD_INLINE int32_t walk_stairs(Shape shape, int vectors, int degree, const Walk *walk,
+                                Bundle *bundle, int32_t j, int32_t cleared)
 {
-    const DeepPowerTables *tables = course->tables;
-    if (2 * walker->delta.exponent + 3 < exponent_of(tables->plain))
-        return false;
-    const double mark = scaled_to_complex(walker->mark).re;
-    Complex delta = scaled_to_complex(walker->delta);
-    bool ready = false;
-    for (bool landed = false;; walker->moves++) {
-        const PlainPoint *point = &tables->plain_points[walker->at];
-        const Complex z = complex_add(point->z, delta);
-        const double norm = complex_norm(z), size = complex_norm(delta);
-        const double least = norm < size ? norm : size;
-        if (!(norm < tables->near_escape) || least < tables->plain || isinf(point->trigger) ||
-            walker_leeway(course, walker) <= 0 || delta.re == mark)
+    Pair delta[WALK_VECTORS], carried[WALK_VECTORS];
+    UNROLL
+    for (int k = 0; k < vectors; k++) {
+        delta[k] = bundle->delta[k];
+        carried[k] = bundle->carried[k];
+    }
+    for (; j < walk->length; j++) {
+        const Stair *stair = &walk->stairs[j];
+        const Pair twice = pair_set(stair->twice);
+        Pair next[WALK_VECTORS], next_carried[WALK_VECTORS];
+        Wide lowest = {0}, highest = {0};
+        Mask overflowed = {0};
+        UNROLL
+        for (int k = 0; k < vectors; k++) {
+            const Pair sum = pair_add(twice, delta[k]);
+            const Wide growth = sum.re * delta[k].re + sum.im * delta[k].im;
+            lowest = k ? wide_min(lowest, growth) : growth;
+            highest = k ? wide_max(highest, growth) : growth;
+            if (!shape.square)
+                overflowed |= ~(growth < INFINITY);
+            next[k] = delta[k];
+            next_carried[k] = carried[k];
+            walk_step(shape, degree, walk, twice, sum, bundle->dc[k], &next[k], &next_carried[k]);
+        }
+        const Mask fails = (lowest < stair->low) | (highest >= stair->high) | overflowed;
+        if (__builtin_expect(mask_any(fails), 0) && j != cleared)
             break;
-        const bool rebases = !(norm > size + point->bias), triggered = least < point->trigger;
-        if (triggered && !rebases) {
-            landed = plain_skip(course, walker, &delta, size);
-            if (!landed)
-                break;
-        } else if (course->plan->degree == 2 && (landed || triggered)) {
-            walker->at = rebases ? 0 : walker->at;
-            delta = rebases ? plain_step(course, walker, (Complex){0, 0}, z, z)
-                            : plain_step(course, walker, point->z, delta, z);
-            landed = false;
-        } else {
-            ready = !triggered;
-            break;
+        UNROLL
+        for (int k = 0; k < vectors; k++) {
+            delta[k] = next[k];
+            carried[k] = next_carried[k];
         }
     }
-    walker->delta = scaled_make(delta, 0);
-    return ready;
+    UNROLL
+    for (int k = 0; k < vectors; k++) {
+        bundle->delta[k] = delta[k];
+        if (shape.carry != CARRY_NOTHING)
+            bundle->carried[k] = carried[k];
+    }
+    return j;
+}
+
+/* Lets those of the `live` lanes leave that escape or rebase at stair j. Returns the others. */
+static __attribute__((noinline)) unsigned walk_leave(Sweep *sweep, const Walk *walk, Bundle *bundle,
+                                                     int slot, int32_t j, unsigned live)
+{
+    const Stair *stair = &walk->stairs[j];
+    const int32_t at = walk->start + j;
+    const Complex base = sweep->tables->orbit.z[at];
+    for (int k = 0; k < WALK_VECTORS && live >> k * LANES; k++) {
+        const Pair delta = bundle->delta[k], sum = pair_add(pair_set(stair->twice), delta);
+        const Wide growth = sum.re * delta.re + sum.im * delta.im;
+        const unsigned close = mask_bits(growth < stair->low);
+        const unsigned failed = (close | mask_bits(~(growth < stair->high))) & live >> k * LANES;
+        Mask gone = {0};
+        for (unsigned lanes = failed; lanes; lanes &= lanes - 1) {
+            const int lane = __builtin_ctz(lanes), own = k * LANES + lane;
+            const Entry part = {bundle->delta[k].re[lane], bundle->delta[k].im[lane], 0};
+            const Entry z = {base.re + part.re, base.im + part.im, 0};
+            const Entry carried = {bundle->carried[k].re[lane], bundle->carried[k].im[lane], 0};
+            const double norm = z.re * z.re + z.im * z.im;
+            if (has_escaped(sweep, at, part, norm))
+                sweep_escape(sweep, slot + own, at, z, norm, carried);
+            else if (close >> lane & 1)
+                sweep_rebase(sweep, slot + own, at, z, carried);
+            else
+                continue;
+            gone |= to_wide(lane_numbers()) == (double)lane;
+            live &= ~(1U << own);
+            sweep->moves -= (uint64_t)(walk->length - j);
+        }
+        const Pair zero = {wide_set(0), wide_set(0)};
+        bundle->delta[k] = pair_select(gone, zero, delta);
+        bundle->dc[k] = pair_select(gone, zero, bundle->dc[k]);
+    }
+    return live;
+}
+
+SIMD_INLINE void bundle_load(Shape shape, int vectors, const Crowd *crowd, const Walk *walk,
+                             Bundle *bundle, int slot)
+{
+    UNROLL
+    for (int k = 0; k < vectors; k++) {
+        const int at = slot + k * LANES;
+        const ScaledPair delta = column_load(&crowd->delta, at);
+        const Wide unit = wide_power_of_two(delta.exponent);
+        bundle->delta[k] = pair_scale(delta.mantissa, unit);
+        bundle->dc[k] = pair_scale(crowd_dc(crowd, at), walk->unit);
+        if (shape.carry != CARRY_NOTHING)
+            bundle->carried[k] = scaled_pair_value(column_load(&crowd->carried, at));
+        /* A radius may be overstated, but must not underflow. */
+        if (shape.carry == CARRY_DISC)
+            bundle->carried[k].re = wide_max(0x1p-60 * unit, bundle->carried[k].re);
+        if (crowd->count - at < LANES) {
+            const Mask within = to_wide(lane_numbers()) < (double)(crowd->count - at);
+            const Pair zero = {wide_set(0), wide_set(0)};
+            bundle->delta[k] = pair_select(within, bundle->delta[k], zero);
+            bundle->dc[k] = pair_select(within, bundle->dc[k], zero);
+        }
+    }
+}
+
+SIMD_INLINE void walk_vectors(Shape shape, int vectors, Sweep *sweep, const Walk *walk,
+                              Bundle *bundle, int slot)
+{
+    Crowd *crowd = &sweep->crowd;
+    const int degree = shape.square ? 2 : sweep->plan->degree;
+    const unsigned all = first_lanes(least(crowd->count - slot, vectors * LANES));
+    unsigned live = all;
+    bundle_load(shape, vectors, crowd, walk, bundle, slot);
+    for (int32_t j = 0, cleared = -1; live; cleared = j) {
+        j = walk_stairs(shape, vectors, degree, walk, bundle, j, cleared);
+        if (j == walk->length)
+            break;
+        live = walk_leave(sweep, walk, bundle, slot, j, live);
+    }
+    holes_add(&sweep->holes, slot, all & ~live);
+    UNROLL
+    for (int k = 0; k < vectors; k++) {
+        const int at = slot + k * LANES;
+        column_store(&crowd->delta, at, at + LANES, (ScaledPair){bundle->delta[k], wide_set(0)});
+        if (shape.carry != CARRY_NOTHING)
+            column_store(&crowd->carried, at, at + LANES,
+                         (ScaledPair){bundle->carried[k], wide_set(0)});
+    }
+}
+
+/* Takes the samples from `first` on, the last in the crowd, through a leg. */
+SIMD_INLINE void move_walk(Shape shape, Sweep *sweep, const Leg *leg, int first)
+{
+    Walk walk;
+    Bundle bundle;
+    walk_prepare(&walk, sweep, leg);
+    UNROLL
+    for (int k = 0; k < WALK_VECTORS; k++)
+        bundle.carried[k] = (Pair){wide_set(0), wide_set(0)};
+    const int end = sweep->crowd.count;
+    sweep->moves += (uint64_t)(end - first) * (uint64_t)walk.length;
+    int slot = first;
+    /* Longer steps hide their own latency, and need the registers. */
+    if (shape.square && shape.carry == CARRY_NOTHING)
+        for (; end - slot > 2 * LANES; slot += WALK_VECTORS * LANES)
+            walk_vectors(shape, WALK_VECTORS, sweep, &walk, &bundle, slot);
+    for (; slot < end; slot += 2 * LANES)
+        walk_vectors(shape, 2, sweep, &walk, &bundle, slot);
+    sweep_close(sweep, end);
 }

@@ -32,7 +32,7 @@ static void rebase_if_due(const Plan *plan, Place *place, Scaled z)
 const Skip *skip_for(const Plan *plan, int32_t at, int32_t n, int32_t size)
 {
     const DeepPowerTables *tables = deep_power_tables(plan);
-    const SkipChain chain = tables->chains[at];
+    const SkipChain chain = skips_chain_at(&tables->skips, at);
     const Skip *chosen = NULL, *skips = tables->skips.skips;
     for (int32_t k = chain.first; k < chain.first + chain.count; k++)
         if (size < skips[k].reach && skips[k].length <= plan->iterations - n)

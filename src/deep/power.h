@@ -19,7 +19,7 @@
  *     Any schedule of such tests gives the same public counts.
  *   5 If `at` is the `last` of one of the ends, and its `again` is not negative, at = again. Then,
  *     if `at` is such a last or |z|^2 <= |delta|^2, rebase: delta = z and at = 0, where Z is 0.
- *   6 Of the skips of chains[at], take the last for which |delta|^2 < 2^reach and
+ *   6 Of skips_chain_at(at), take the last for which |delta|^2 < 2^reach and
  *     length <= limit - n:
  *         t = delta / 2^(reach >> 1)
  *         delta = A (delta (1 + (q + r t) t)) + B dc
@@ -28,12 +28,17 @@
  *         delta = ((Z + delta)^d - Z^d) + dc,  slope = d z^(d-1) slope + dpixel,  at++,  n++.
  *     Go to 1.
  *
+ * The cpu differs within the same error bounds. In plain steps it rebases only where
+ * |z|^2 < rebase_ratio |Z|^2, it also takes the skips that have a Drift, and it has a further test
+ * for the inside: see cpu/deep_inside.h.
+ *
  * The difference of powers starts as D = delta, with W = Z, and follows the bits of d below the
  * highest: D = (W + (W + D)) D and W = W W; then, if the bit is set, D = D z + W delta and W = W Z.
  */
 #pragma once
 
 #include "deep/deep.h"
+#include "deep/power_orbit.h"
 #include "deep/skips.h"
 
 typedef struct OrbitEnd {
@@ -41,30 +46,17 @@ typedef struct OrbitEnd {
     int32_t again; /* of an earlier point that equals it, or -1 */
 } OrbitEnd;
 
-/*
- * A point in plain doubles. With least = min(|z|^2, |delta|^2), a sample for which least is at
- * least `trigger`, and |z|^2 below `near_escape`, takes a step that doubles hold. It first rebases
- * unless |z|^2 > |delta|^2 + bias.
- */
-typedef struct PlainPoint {
-    Complex z;
-    double trigger; /* the larger of `plain` and its first skip's 2^reach; infinite at a loop */
-    double bias;    /* infinite at an orbit's last point, else 0 */
-} PlainPoint;
-
 typedef struct DeepPowerTables {
     DeepGrid grid;
     int32_t fine, floor; /* exponents */
-    double plain;        /* doubles hold a step where |z|^2 and |delta|^2 are at least this */
     double near_escape;  /* a little less than plan->escape */
+    double rebase_ratio; /* of |z|^2 to |Z|^2, below which a sample must rebase */
 
     /* The orbit of 0 and then, unless it is the same one, the orbit that samples start on. */
     int32_t count, start;
     OrbitEnd ends[2]; /* equal where there is one orbit */
     OrbitPoints orbit;
-    OrbitPoint *points;
-    PlainPoint *plain_points; /* one for each point */
-    SkipChain *chains;        /* likewise */
+    Route routes[2]; /* the second only if `start` is not 0 */
     SkipTable skips;
 
     struct CellGrid *cells; /* deep/cells.h, for PRECISION_DELTA32 */

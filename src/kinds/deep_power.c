@@ -1,6 +1,5 @@
 #include "deep/power.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -8,54 +7,36 @@
 #include "deep/follow.h"
 #include "plan/kind.h"
 
-enum {
-    BYTES_PER_POINT = sizeof(Complex) + sizeof(OrbitPoint) + sizeof(PlainPoint) +
-                      sizeof(SkipChain) + sizeof(Skip) / 8,
-};
+enum { SKIP_BYTES = 2 }; /* at most, for each point of a long orbit */
 
-static bool fill_tables(const Plan *plan, DeepPowerTables *tables, Control *control, Error *error)
+/* A step shrinks a sample's pixel by (z / Z)^(d-1) more than its delta, and may lose about 6 bits.
+ */
+static double rebase_ratio(int degree)
 {
-    assert(tables->count > 0);
-    tables->points = malloc((size_t)tables->count * sizeof *tables->points);
-    tables->chains = calloc((size_t)tables->count, sizeof *tables->chains);
-    tables->plain_points =
-        aligned_alloc(sizeof(PlainPoint), (size_t)tables->count * sizeof(PlainPoint));
-    if (!tables->points || !tables->plain_points || !tables->chains)
-        return fail_run(error, "out of memory for %d reference points", (int)tables->count);
-    for (int32_t at = 0; at < tables->count; at++) {
-        const Scaled z = orbit_z(&tables->orbit, at), gap = orbit_gap(&tables->orbit, at);
-        tables->points[at] = (OrbitPoint){{z.re, z.im}, gap.re, z.exponent, gap.exponent};
-    }
+    return degree == 2 ? 0x1p-12
+                       : (double)(degree - 2) * (degree - 2) / ((degree + 2) * (degree + 2));
+}
 
+static bool add_skips(const Plan *plan, DeepPowerTables *tables, Pool *pool, Control *control,
+                      Error *error)
+{
     const DeepGrid *grid = &tables->grid;
     const SkipBounds bounds = {
         .degree = plan->degree,
         .bailout = plan->bailout,
         .dc = plan->julia ? SCALED_ZERO : scaled_make((Complex){grid->reach, 0}, grid->exponent),
+        .unit = grid->exponent,
         .tolerance = deep_tolerance(grid),
     };
-    const int32_t start = tables->start;
-    return (start == 0 || skips_build(&tables->skips, tables->points, tables->chains, start - 1,
-                                      &bounds, control, error)) &&
-           skips_build(&tables->skips, tables->points + start, tables->chains + start,
-                       tables->count - 1 - start, &bounds, control, error);
-}
-
-static void fill_plain_points(const Plan *plan, DeepPowerTables *tables)
-{
-    tables->plain = power_of_two(-1600 / plan->degree);
     tables->near_escape = plan->escape * (1 - 0x1p-30);
-    for (int32_t at = 0; at < tables->count; at++) {
-        const SkipChain chain = tables->chains[at];
-        const double reach = chain.count ? power_of_two(tables->skips.skips[chain.first].reach) : 0;
-        tables->plain_points[at] = (PlainPoint){tables->orbit.z[at], fmax(reach, tables->plain), 0};
+    tables->rebase_ratio = rebase_ratio(plan->degree);
+    for (int k = 0; k <= (tables->start > 0); k++) {
+        Route *route = &tables->routes[k];
+        *route = (Route){k * tables->start, tables->ends[k].last, .again = tables->ends[k].again};
+        if (!skips_build(&tables->skips, &tables->orbit, route, &bounds, pool, control, error))
+            return false;
     }
-    for (int k = 0; k < COUNT_OF(tables->ends); k++) {
-        PlainPoint *last = &tables->plain_points[tables->ends[k].last];
-        last->bias = INFINITY;
-        if (tables->ends[k].again >= 0)
-            last->trigger = INFINITY;
-    }
+    return true;
 }
 
 static bool build(Plan *plan, const PlanOptions *options, Control *control, Error *error)
@@ -66,10 +47,9 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
                                      (DeepReference){0}, error);
     }
     DeepPowerTables *tables = plan->tables = allocate(1, sizeof *tables);
-    if (!follow_orbits(plan, options, BYTES_PER_POINT, tables, control, error) ||
-        !fill_tables(plan, tables, control, error))
+    if (!follow_orbits(plan, options, SKIP_BYTES, tables, control, error) ||
+        !add_skips(plan, tables, options->pool, control, error))
         return false;
-    fill_plain_points(plan, tables);
     if (plan->precision == PRECISION_DELTA32) {
         tables->cells = cells_new(plan, options->pool, control, error);
         return tables->cells != NULL;
@@ -83,11 +63,8 @@ static void release(Plan *plan)
     power_orbit_release(tables->critical);
     power_orbit_release(tables->first);
     orbit_points_free(&tables->orbit);
-    free(tables->points);
-    free(tables->plain_points);
-    free(tables->chains);
     cells_free(tables->cells);
-    free(tables->skips.skips);
+    skips_free(&tables->skips);
     free(tables);
 }
 

@@ -17,7 +17,7 @@ static bool is_single(const Plan *plan)
 static int32_t plain_least(const Plan *plan)
 {
     if (gpu_uses_doubles(plan))
-        return exponent_of(deep_power_tables(plan)->plain);
+        return -1600 / plan->degree;
     return (is_single(plan) ? -200 : -128) / plan->degree;
 }
 
@@ -51,7 +51,7 @@ static int32_t trigger_at(const Plan *plan, int32_t at)
     const OrbitEnd *end = &tables->ends[at >= tables->start];
     if ((at == end->last && end->again >= 0) || is_vast(plan, at))
         return INT32_MAX;
-    const SkipChain chain = tables->chains[at];
+    const SkipChain chain = skips_chain_at(&tables->skips, at);
     const int32_t reach = chain.count ? tables->skips.skips[chain.first].reach : INT32_MIN;
     return reach > plain_least(plan) ? reach : plain_least(plan);
 }
@@ -95,7 +95,7 @@ static bool bind_cells(Gpu *gpu, const Plan *plan, const Region *region, Error *
 
 static Texel chain_texel(const Plan *plan, int32_t at)
 {
-    const SkipChain chain = deep_power_tables(plan)->chains[at];
+    const SkipChain chain = skips_chain_at(&deep_power_tables(plan)->skips, at);
     return (Texel){{chain.first, chain.count, trigger_at(plan, at)}};
 }
 

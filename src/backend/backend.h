@@ -94,6 +94,7 @@ struct Backend {
     int max_side;        /* of a surface */
     Pool *pool;          /* its threads, which callers may borrow between calls */
     uint64_t iterations; /* executed for samples so far; idle lanes and redone steps not counted */
+    bool overran;        /* see render/overrun.h */
 
     /* See render/recovery.h. */
     bool recovers;

@@ -142,6 +142,15 @@ void print_note(const Plan *plan)
         fprintf(stderr, "fatou: warning: %s\n", plan->note);
 }
 
+void print_overrun(const Backend *backend)
+{
+    if (backend->overran || (backend->successor && backend->successor->overran))
+        fprintf(stderr,
+                "fatou: warning: some samples reached %d iterations, the most that fatou can "
+                "count, and are drawn as inside\n",
+                SCENE_MAX_ITERATIONS);
+}
+
 void print_warnings(Buffer *warnings)
 {
     for (const char *line = warnings->text; line && *line;) {

@@ -69,6 +69,7 @@ bool call_choice(const Invocation *call, const char *name, int *value, Error *er
 
 /* Warns of what a plan has noted, if anything. */
 void print_note(const Plan *plan);
+void print_overrun(const Backend *backend);
 
 /* Prints each line of the buffer to standard error as a warning, and frees it. */
 void print_warnings(Buffer *warnings);

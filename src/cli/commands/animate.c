@@ -88,6 +88,7 @@ static bool run(Invocation *call, Error *error)
     const bool ok = film_export(backend, &call->scene, &options, &control, error);
     progress_stop(progress);
     print_warnings(&warnings);
+    print_overrun(backend);
     if (ok)
         report(call, backend, &done, clock_seconds() - started);
     backend_close(backend);

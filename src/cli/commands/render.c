@@ -184,6 +184,7 @@ static bool write_drawing(Drawing *job, double started, Error *error)
     const bool ok = close_output(job, drawn, error);
     if (drawn && ok) {
         print_note(job->frame->plan);
+        print_overrun(job->backend);
         report(job, clock_seconds() - started);
     }
     frame_free(job->frame);

@@ -84,10 +84,27 @@ static double slope_share(const Knot *knot, int side, int part)
     return own * other > 0 ? 2 * other / (own + other) : 1;
 }
 
-/* A cubic between knots: straight lines would show each stop as a bright or dark seam. */
-static double between(const Knot *from, int part, double t)
+/* The slopes, as shares of the chord's, with which each part leaves a knot and meets the next. */
+typedef struct Span {
+    const Knot *from;
+    double leave[3], arrive[3];
+} Span;
+
+static Span span_from(const Knot *from)
 {
-    const double leave = slope_share(from, 1, part), arrive = slope_share(from + 1, -1, part);
+    Span span = {.from = from};
+    for (int part = 0; part < 3; part++) {
+        span.leave[part] = slope_share(from, 1, part);
+        span.arrive[part] = slope_share(from + 1, -1, part);
+    }
+    return span;
+}
+
+/* A cubic between knots: straight lines would show each stop as a bright or dark seam. */
+static inline double between(const Span *span, int part, double t)
+{
+    const Knot *from = span->from;
+    const double leave = span->leave[part], arrive = span->arrive[part];
     const double eased = t + t * (1 - t) * ((leave - 1) * (1 - t) - (arrive - 1) * t);
     return from->value[part] + (from[1].value[part] - from->value[part]) * eased;
 }
@@ -97,12 +114,15 @@ void palette_sample(const Palette *palette, Oklab *colors, int count)
     Knot *storage = allocate(2 * (size_t)(palette->count + MARGIN), sizeof *storage);
     const Knot *const end = storage + MARGIN + lay_knots(palette, storage + MARGIN);
     const Knot *from = storage + MARGIN - 1;
+    Span span = {0};
     for (int i = 0; i < count; i++) {
         const double position = (double)i / count;
         while (from + 1 < end && from[1].position <= position)
             from++;
+        if (span.from != from)
+            span = span_from(from);
         const double t = (position - from->position) / (from[1].position - from->position);
-        colors[i] = (Oklab){between(from, 0, t), between(from, 1, t), between(from, 2, t)};
+        colors[i] = (Oklab){between(&span, 0, t), between(&span, 1, t), between(&span, 2, t)};
     }
     free(storage);
 }

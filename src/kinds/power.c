@@ -1,7 +1,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "plan/kind.h"
 #include "plan/probe.h"
 #include "plan/trap.h"
 

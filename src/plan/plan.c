@@ -10,6 +10,7 @@
 #include "formula/polynomial.h"
 #include "plan/kind.h"
 #include "plan/precision.h"
+#include "plan/recast.h"
 #include "scene/bailout.h"
 #include "scene/view.h"
 
@@ -141,6 +142,8 @@ static bool draw_outline(Plan *plan, const PlanOptions *options, Error *error)
     plan->function = expr_parse(scene_function(scene), error);
     if (!plan->function)
         return false;
+    if (!options->general && options->detail != DETAIL_POINT)
+        recast_as_power(plan, options->orbit_bits);
     plan->degree = tuned_degree(plan);
     if (!choose_detail(plan, options->detail, error))
         return false;

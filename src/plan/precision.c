@@ -35,7 +35,7 @@ double view_bits_needed(const Scene *scene)
 
 bool precision_resolves(const Plan *outline, Precision precision, Error *error)
 {
-    if (precision != PRECISION_F32 && precision != PRECISION_F64)
+    if (!precision_is_plain(precision))
         return true;
     const Scene *scene = &outline->scene;
     const int available = precision == PRECISION_F32 ? FLT_MANT_DIG : DBL_MANT_DIG;

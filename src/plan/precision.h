@@ -3,6 +3,12 @@
 
 #include "plan/plan.h"
 
+/* Whether it is a type that the hardware has. */
+static inline bool precision_is_plain(Precision precision)
+{
+    return precision == PRECISION_F32 || precision == PRECISION_F64;
+}
+
 /* Whether samples are iterated as differences from a reference orbit. */
 static inline bool precision_perturbs(Precision precision)
 {

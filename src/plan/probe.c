@@ -199,7 +199,9 @@ ProbeHook *probe_hook(const Plan *plan)
 {
     if (plan_kind(plan)->probe)
         return plan_kind(plan)->probe;
-    if (plan->kernel == KERNEL_NEWTON || plan->kernel == KERNEL_FORMULA)
+    if (plan->kernel == KERNEL_FORMULA)
+        return probe_formula;
+    if (plan->kernel == KERNEL_NEWTON)
         return probe_grid;
-    return plan->kernel == KERNEL_POWER ? probe_power : NULL;
+    return NULL;
 }

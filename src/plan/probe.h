@@ -16,6 +16,12 @@ Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *con
 Probe probe_power(const Plan *plan, double x, double y, const Control *control);
 Probe probe_formula(const Plan *plan, double x, double y, const Control *control);
 
+/* Between |z| and 1.42 |z|. */
+static inline double rough_abs(Complex z)
+{
+    return fabs(z.re) + fabs(z.im);
+}
+
 /* The point at (x, y), as nearly as a double holds it. */
 static inline Complex probe_point(const Plan *plan, double x, double y)
 {

@@ -1,6 +1,7 @@
 /* What f32 and f64 lose on z^d + c: a running bound on the error, beside the derivative. */
 #include "plan/probe.h"
 #include "plan/standard.h"
+#include "plan/trap.h"
 
 /* Of a bound that adds up the largest error of every step, so much is likely. */
 #define LIKELY_PART 0.5
@@ -56,12 +57,6 @@ static Single to_single(Complex z)
     return (Single){(float)z.re, (float)z.im};
 }
 
-/* Between |z| and 1.42 |z|. */
-static double rough_abs(Complex z)
-{
-    return fabs(z.re) + fabs(z.im);
-}
-
 /*
  * Kantorovich's test, roughly: the orbit has come back much nearer than its map curves. Creeping
  * through the gate of a parabolic point, it moves by (1 - gain)^2 / 4 or more, and fails.
@@ -80,6 +75,14 @@ static double error_of(const Orbit *orbit, bool single)
     const Complex miss = {orbit->z32.re - orbit->z.re, orbit->z32.im - orbit->z.im};
     const double measured = sqrt(complex_norm(miss)), kept = KEPT_PART * orbit->bound;
     return measured < kept ? kept : measured;
+}
+
+/* Whether the exact orbit and the rounded one are both caught. */
+static bool is_trapped(const Trap *trap, const Orbit *orbit, bool single)
+{
+    return trap_holds(trap, orbit->z) &&
+           rough_abs(complex_sub(orbit->z, trap->center)) + error_of(orbit, single) <
+               sqrt(trap->norm);
 }
 
 /* |z|^2 just after escaping must be finite, for smooth color. */
@@ -141,7 +144,7 @@ Probe probe_power(const Plan *plan, double x, double y, const Control *control)
 
         watch.gain *= gain;
         watch.nearest = norm < watch.nearest ? norm : watch.nearest;
-        if (is_attracted(&watch, orbit.z))
+        if (is_attracted(&watch, orbit.z) || is_trapped(power_trap(plan), &orbit, single))
             return result(0, 1, 0, n);
         if ((n & (n + 1)) == 0)
             watch = (Watch){orbit.z, 1, 1};

@@ -21,11 +21,10 @@ typedef enum Outcome { OUTCOME_HOLDS, OUTCOME_SHORT, OUTCOME_FAILED } Outcome;
 /* The reference back end draws all types beyond f64 in MPFR, and their plans have no tables. */
 static bool is_trusted(const Plan *plan, const PlanOptions *options)
 {
-    const bool plain = plan->precision == PRECISION_F32 || plan->precision == PRECISION_F64;
     const bool only_choice =
         options->precision != PRECISION_AUTO && plan->grade + 1 >= plan->grades;
     return only_choice || !probe_hook(plan) || plan->precision == PRECISION_DEEP ||
-           (options->direct && !plain);
+           (options->direct && !precision_is_plain(plan->precision));
 }
 
 static Outcome try_grades(Climb *climb, Precision precision)

@@ -5,14 +5,29 @@
 #include "backend/memory_surface.h"
 #include "base/memory.h"
 #include "color/rows.h"
+#include "plan/precision.h"
+#include "reference/exact.h"
 #include "reference/kernel.h"
 
 #define ENTRY(name) extern const ReferenceKernel reference_kernel_##name;
 #include "reference_kernels.inc"
 #undef ENTRY
 
+static Sample sample_exactly(const Plan *plan, const Region *region, int i, int j,
+                             const Control *control, uint64_t *iterations)
+{
+    Exact *exact = exact_new(plan, &plan->scene);
+    Sample sample = exact_sample(exact, region, i, j, exact_bits(exact), control, iterations);
+    exact_confirm(exact, region, i, j, &sample, control);
+    exact_free(exact);
+    return sample;
+}
+
 const ReferenceKernel *reference_kernel(const Plan *plan)
 {
+    static const ReferenceKernel wide = {.kernel = KERNEL_FORMULA, .sample = sample_exactly};
+    if (plan->kernel == KERNEL_FORMULA && !precision_is_plain(plan->precision))
+        return &wide;
 #define ENTRY(name) &reference_kernel_##name,
     static const ReferenceKernel *const kernels[] = {
 #include "reference_kernels.inc"
@@ -67,7 +82,8 @@ static bool iterate_region(Backend *backend, const Job *job, Error *error)
 static bool iterate(Backend *backend, const Plan *plan, Region region, Placement to,
                     Control *control, Error *error)
 {
-    Job job = {reference_kernel(plan), plan, region, to, control, plan_is_deep(plan) ? 1 : 128, 0};
+    const int run = precision_is_plain(plan->precision) ? 128 : 1;
+    Job job = {reference_kernel(plan), plan, region, to, control, run, 0};
     if (job.kernel->region)
         return iterate_region(backend, &job, error);
     const int64_t total = (int64_t)region.width * region.height;

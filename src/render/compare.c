@@ -5,8 +5,10 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/random.h"
 #include "color/rows.h"
+#include "plan/precision.h"
+#include "plan/standard.h"
+#include "reference/exact.h"
 #include "reference/kernel.h"
 #include "render/backends.h"
 #include "render/render.h"
@@ -19,27 +21,15 @@ static bool is_exact(const Plan *plan)
 
 static bool same_sample(const Plan *plan, Sample got, Sample want)
 {
-    if (public_count(got.count) != public_count(want.count))
-        return false;
-    if (is_exact(plan))
-        return fabsf(got.fraction - want.fraction) < 1e-3F;
-    if (plan->detail == DETAIL_ROOT)
-        return got.a == want.a;
-    if (plan->detail == DETAIL_POINT && (want.count < 0) == (plan->scene.method == METHOD_FINAL))
-        return hypotf(got.a - want.a, got.b - want.b) <= 0.01F * (1 + hypotf(want.a, want.b));
-    return true;
+    return samples_match(plan, got, want) &&
+           (!is_exact(plan) || fabsf(got.fraction - want.fraction) < 1e-3F);
 }
 
-/* Tries `probes` points on a spiral within a thousandth of a pixel. */
-static bool well_conditioned(const Plan *plan, int x, int y, Sample want, int probes,
-                             const Control *control)
+static bool well_conditioned(const Plan *plan, int x, int y, Sample want, const Control *control)
 {
-    Region moved = plan_region(plan);
     uint64_t iterations = 0;
-    for (int k = 0; k < probes; k++) {
-        const Complex move = complex_polar(1e-3 * (1 - k / 64.0), 2.4 * k);
-        moved.dx = (float)move.re;
-        moved.dy = (float)move.im;
+    for (int k = 0; k < MOST_NUDGES; k++) {
+        const Region moved = region_nudged(plan_region(plan), k);
         const Sample got = reference_kernel(plan)->sample(plan, &moved, x, y, control, &iterations);
         if (!same_sample(plan, got, want))
             return false;
@@ -101,58 +91,13 @@ static bool draw_trial(Trial *trial, const Frame *frame, Control *control, Error
     return true;
 }
 
-/* The pixels to check, each a task for the reference's threads. */
+/* The trials that have the reference's type, held against its whole picture. */
 typedef struct Check {
     Comparison *comparison;
     const Plan *plan; /* the reference's */
     Control *control;
-    int64_t *pixels;
-    _Atomic uint64_t iterations;
 } Check;
 
-static void iterate_pixel(void *context, int64_t task, int worker)
-{
-    (void)worker;
-    Check *check = context;
-    const Region whole = plan_region(check->plan);
-    const int x = (int)(check->pixels[task] % whole.width),
-              y = (int)(check->pixels[task] / whole.width);
-    uint64_t iterations = 0;
-    field_set(&check->comparison->reference.field, x, y,
-              reference_kernel(check->plan)
-                  ->sample(check->plan, &whole, x, y, check->control, &iterations));
-    check->iterations += iterations;
-    control_advance(check->control, 1);
-}
-
-/* Direct iteration at depth takes too long for every pixel: one is drawn from each equal share. */
-static void sample_reference(Check *check, const Frame *frame)
-{
-    Comparison *comparison = check->comparison;
-    Trial *reference = &comparison->reference;
-    const int64_t total = (int64_t)reference->field.width * reference->field.height;
-    const int64_t count = comparison->checked;
-    for (int64_t at = 0; at < total; at++)
-        field_set(&reference->field, (int)(at % reference->field.width),
-                  (int)(at / reference->field.width), (Sample){.count = COUNT_UNDECIDED});
-    check->pixels = allocate((size_t)count, sizeof *check->pixels);
-    for (int64_t k = 0; k < count; k++) {
-        const int64_t first = k * total / count, length = (k + 1) * total / count - first;
-        check->pixels[k] =
-            first + random_bits((uint32_t)check->plan->scene.seed, 0, (uint32_t)k) % length;
-        comparison->verdicts[check->pixels[k]] = VERDICT_SAME;
-    }
-    control_begin(check->control, "reference", (uint64_t)count);
-    const double started = clock_seconds();
-    pool_run(reference->backend->pool, count, iterate_pixel, check);
-    const double seconds = clock_seconds() - started;
-    reference->rate = (double)check->iterations / seconds;
-    reference->seconds += seconds * (double)total / (double)count;
-    color_rows(&frame->coloring, &reference->field, 1, 1, &reference->image);
-    free(check->pixels);
-}
-
-/* A sample is sorted out whole; of a full picture, only the pixels in doubt are. */
 static void judge_row(void *context, int64_t task, int worker)
 {
     (void)worker;
@@ -162,90 +107,178 @@ static void judge_row(void *context, int64_t task, int worker)
     const int y = (int)task;
     uint8_t *verdicts = comparison->verdicts + task * reference->width;
     for (int x = 0; x < reference->width; x++) {
-        if (verdicts[x] == VERDICT_UNCHECKED)
-            continue;
         const Sample want = field_get(reference, x, y);
-        for (int k = 0; k < comparison->trial_count; k++)
-            if (!same_sample(check->plan, field_get(&comparison->trials[k].field, x, y), want))
-                verdicts[x] = VERDICT_WRONG;
-        /* A pixel that is a coin toss would pass four probes one time in sixteen. */
-        const int probes = verdicts[x] == VERDICT_WRONG ? 32 : comparison->sampled ? 4 : 0;
-        if (!is_exact(check->plan) &&
-            !well_conditioned(check->plan, x, y, want, probes, check->control))
-            verdicts[x] = VERDICT_ASIDE;
+        bool same = true;
+        for (const Trial *trial = comparison->trials;
+             trial < comparison->trials + comparison->trial_count; trial++)
+            same &= trial->precision != check->plan->precision ||
+                    same_sample(check->plan, field_get(&trial->field, x, y), want);
+        verdicts[x] =
+            same ? VERDICT_SAME
+            : is_exact(check->plan) || well_conditioned(check->plan, x, y, want, check->control)
+                ? VERDICT_WRONG
+                : VERDICT_ASIDE;
     }
     control_advance(check->control, 1);
 }
 
-static void score(Trial *trial, const Comparison *comparison, const Plan *plan)
+static void take_score(Trial *trial, Score score, int64_t allowed)
+{
+    trial->differing = score.wrong;
+    trial->set_aside = score.set_aside;
+    trial->drawn_inside = score.drawn_inside;
+    trial->largest = score.largest;
+    trial->allowed = allowed;
+}
+
+static void score_picture(Trial *trial, const Comparison *comparison, const Plan *plan)
 {
     const Field *reference = &comparison->reference.field;
     const uint8_t *verdict = comparison->verdicts;
-    trial->allowed = is_exact(plan) ? 0 : comparison->checked / 1000;
+    Score score = {0};
     for (int y = 0; y < reference->height; y++) {
         for (int x = 0; x < reference->width; x++, verdict++) {
             const Sample got = field_get(&trial->field, x, y), want = field_get(reference, x, y);
-            const bool same = same_sample(plan, got, want);
-            trial->set_aside += *verdict == VERDICT_ASIDE && (comparison->sampled || !same);
-            if (*verdict != VERDICT_WRONG || same)
+            if (*verdict == VERDICT_SAME || same_sample(plan, got, want))
                 continue;
-            const int64_t gap = llabs((int64_t)(got.count < 0 ? plan->iterations : got.count) -
-                                      (want.count < 0 ? plan->iterations : want.count));
-            trial->differing++;
-            trial->drawn_inside += plan_is_deep(plan) && got.count < 0 && want.count >= 0;
-            trial->largest = gap > trial->largest ? gap : trial->largest;
+            if (*verdict == VERDICT_WRONG)
+                score_add(&score, plan, got, want);
+            else
+                score.set_aside++;
         }
     }
+    score.drawn_inside = 0; /* the reference is rounded too: the exact sample tells of that */
+    take_score(trial, score, is_exact(plan) ? 0 : comparison->checked / 1000);
+}
+
+static bool check_whole(Comparison *comparison, const Frame *frame, Control *control, Error *error)
+{
+    const Plan *plan = frame->plan;
+    if (!draw_trial(&comparison->reference, frame, control, error))
+        return false;
+    comparison->checked = (int64_t)plan->grid.width * plan->grid.height;
+    control_begin(control, "comparing", (uint64_t)plan->grid.height);
+    pool_run(comparison->reference.backend->pool, plan->grid.height, judge_row,
+             &(Check){comparison, plan, control});
+    for (int k = 0; k < comparison->trial_count; k++)
+        if (comparison->trials[k].precision == plan->precision)
+            score_picture(&comparison->trials[k], comparison, plan);
+    return true;
+}
+
+/* Where the reference draws no whole picture, the sample stands for it. */
+static void show_sample(Comparison *comparison, const Audit *audit, const Frame *frame)
+{
+    Trial *reference = &comparison->reference;
+    const Field *field = &reference->field;
+    for (int y = 0; y < field->height; y++)
+        for (int x = 0; x < field->width; x++)
+            field_set(field, x, y, (Sample){.count = COUNT_UNDECIDED});
+    for (int64_t k = 0; k < audit->count; k++)
+        field_set(field, audit->witnesses[k].x, audit->witnesses[k].y, audit->witnesses[k].exact);
+    color_rows(&frame->coloring, field, 1, 1, &reference->image);
+    comparison->checked = audit->count;
+    reference->rate = (double)audit->iterations / audit->seconds;
+    reference->seconds += audit->seconds * field->width * field->height / (double)audit->count;
+}
+
+static void mark_sample(Comparison *comparison, const Audit *audit)
+{
+    for (int64_t k = 0; k < audit->count; k++) {
+        const Witness *witness = &audit->witnesses[k];
+        const uint8_t verdict = !witness->disputed ? VERDICT_SAME
+                                : witness->stable  ? VERDICT_WRONG
+                                                   : VERDICT_ASIDE;
+        uint8_t *worst = comparison->verdicts +
+                         (size_t)witness->y * (size_t)audit->plan->grid.width + witness->x;
+        *worst = verdict > *worst ? verdict : *worst;
+        comparison->bits = witness->bits > comparison->bits ? witness->bits : comparison->bits;
+    }
+}
+
+static int64_t allowed_of(int64_t pixels)
+{
+    return (int64_t)((double)pixels * WRONG_SHARE);
+}
+
+static void check_sample(Comparison *comparison, const Frame *frame, Control *control)
+{
+    const Plan *plan = frame->plan;
+    const int64_t total = (int64_t)plan->grid.width * plan->grid.height;
+    const Field *fields[COMPARE_MAX_TRIALS];
+    for (int k = 0; k < comparison->trial_count; k++)
+        fields[k] = &comparison->trials[k].field;
+    Audit audit = {plan, comparison->typed ? comparison->typed : &plan->scene, fields,
+                   comparison->trial_count, .count = comparison->sample_size};
+    if (audit.count <= 0)
+        audit.count = audit_size(plan, audit.typed, &comparison->trials[0].field);
+    comparison->audited = audit.count = audit.count < total ? audit.count : total;
+    audit.witnesses = audit_sample(plan, audit.count);
+    audit_run(&audit, comparison->reference.backend->pool, control);
+    mark_sample(comparison, &audit);
+    if (comparison->sampled)
+        show_sample(comparison, &audit, frame);
+    for (int k = 0; k < comparison->trial_count; k++) {
+        Trial *trial = &comparison->trials[k];
+        trial->exact = audit_score(&audit, &trial->field);
+        if (comparison->sampled || trial->precision != plan->precision)
+            take_score(trial, trial->exact, allowed_of(audit.count));
+    }
+    free(audit.witnesses);
 }
 
 static bool run_reference(Comparison *comparison, const Frame *frame, Control *control,
                           Error *error)
 {
     const Plan *plan = frame->plan;
-    const int64_t total = (int64_t)plan->grid.width * plan->grid.height;
     comparison->iterations = plan->iterations;
-    comparison->sampled = plan_is_deep(plan);
-    comparison->checked =
-        comparison->sampled && comparison->sample_size < total ? comparison->sample_size : total;
-    comparison->verdicts = malloc((size_t)total);
+    comparison->sampled = !precision_is_plain(plan->precision);
+    comparison->verdicts = calloc((size_t)plan->grid.width, (size_t)plan->grid.height);
     if (!comparison->verdicts)
         return fail_run(error, "out of memory for a %dx%d comparison", plan->grid.width,
                         plan->grid.height);
-    memset(comparison->verdicts, comparison->sampled ? VERDICT_UNCHECKED : VERDICT_SAME,
-           (size_t)total);
-
-    Check check = {comparison, plan, control, NULL, 0};
-    if (comparison->sampled)
-        sample_reference(&check, frame);
-    else if (!draw_trial(&comparison->reference, frame, control, error))
+    if (!comparison->sampled && !check_whole(comparison, frame, control, error))
         return false;
-    control_begin(control, "comparing", (uint64_t)plan->grid.height);
-    pool_run(comparison->reference.backend->pool, plan->grid.height, judge_row, &check);
+    bool wanted = comparison->sampled || comparison->sample_size != 0;
     for (int k = 0; k < comparison->trial_count; k++)
-        score(&comparison->trials[k], comparison, plan);
+        wanted |= comparison->trials[k].precision != plan->precision;
+    if (wanted && plan->kernel != KERNEL_POINTS)
+        check_sample(comparison, frame, control);
     return !control_cancelled(control) || fail_cancelled(error);
+}
+
+/* A type of the hardware's if some trial has one, and else one that the reference runs in MPFR. */
+static Precision reference_type(const Comparison *comparison, const Plan *plan)
+{
+    for (int k = comparison->trial_count - 1; k >= 0; k--)
+        if (precision_is_plain(comparison->trials[k].precision))
+            return comparison->trials[k].precision;
+    return plan->kernel == KERNEL_FORMULA ? PRECISION_WIDE : PRECISION_DEEP;
 }
 
 bool compare_run(Comparison *comparison, const Frame *frame, const PlanOptions *options,
                  Control *control, Error *error)
 {
-    /* All at one precision; at depth each device may still take the form that it would by itself.
-     */
-    PlanOptions shared = *options;
-    if (!plan_is_deep(frame->plan))
-        shared.precision = frame->plan->precision;
-
+    comparison->promised =
+        options->precision == PRECISION_AUTO || options->precision == PRECISION_FLOATS;
     bool ok = true;
     for (int k = 0; ok && k < comparison->trial_count; k++) {
         Trial *trial = &comparison->trials[k];
-        Frame *own = plan_trial(trial, frame, &shared, control, error);
+        Frame *own = plan_trial(trial, frame, options, control, error);
         ok = own && draw_trial(trial, own, control, error) && check_colors(trial, own, error);
         frame_free(own);
     }
-    Frame *own = ok ? plan_trial(&comparison->reference, frame, &shared, control, error) : NULL;
+    PlanOptions named = *options;
+    named.precision = reference_type(comparison, frame->plan);
+    Frame *own = ok ? plan_trial(&comparison->reference, frame, &named, control, error) : NULL;
     ok = own && run_reference(comparison, own, control, error);
     frame_free(own);
     return ok;
+}
+
+bool trial_is_true(const Trial *trial, const Comparison *comparison)
+{
+    return trial->exact.wrong <= allowed_of(comparison->audited) && trial->exact.drawn_inside == 0;
 }
 
 /* A device's division and square root may be off in their last places: one level of color. */

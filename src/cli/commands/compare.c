@@ -23,6 +23,8 @@ static void report_json(const Comparison *comparison, bool agree)
     json_integer(&json, "iterations", comparison->iterations);
     json_integer(&json, "checked_pixels", comparison->checked);
     json_bool(&json, "sampled", comparison->sampled);
+    json_integer(&json, "exact_pixels", comparison->audited);
+    json_integer(&json, "exact_bits", comparison->bits);
     json_array(&json, "backends");
     for (int k = 0; k <= comparison->trial_count; k++) {
         const Trial *trial = trial_at(comparison, k);
@@ -39,10 +41,40 @@ static void report_json(const Comparison *comparison, bool agree)
         json_integer(&json, "largest_difference", trial->largest);
         json_integer(&json, "color_difference", trial->color_difference);
         json_bool(&json, "agrees", trial_agrees(trial));
+        if (k < comparison->trial_count) {
+            json_integer(&json, "wrong_pixels", trial->exact.wrong);
+            json_integer(&json, "drawn_inside", trial->exact.drawn_inside);
+            json_bool(&json, "meets_standard", trial_is_true(trial, comparison));
+        }
         json_end(&json);
     }
     json_end(&json);
     json_end(&json);
+}
+
+/* The first trial that misses the standard, or NULL. */
+static const Trial *false_trial(const Comparison *comparison)
+{
+    for (int k = 0; k < comparison->trial_count; k++)
+        if (!trial_is_true(&comparison->trials[k], comparison))
+            return &comparison->trials[k];
+    return NULL;
+}
+
+static void report_exact(const Comparison *comparison)
+{
+    printf("\nAgainst exact arithmetic (%lld pixels, %ld bits):", (long long)comparison->audited,
+           comparison->bits);
+    for (int k = 0; k < comparison->trial_count; k++) {
+        const Trial *trial = &comparison->trials[k];
+        printf("%s %s %lld wrong", k ? ";" : "", backend_names[trial->backend->kind],
+               (long long)trial->exact.wrong);
+        if (trial->exact.drawn_inside > 0)
+            printf(" (%lld drawn as inside)", (long long)trial->exact.drawn_inside);
+        if (trial->exact.set_aside > 0)
+            printf(", %lld set aside", (long long)trial->exact.set_aside);
+    }
+    puts(".");
 }
 
 static void report_text(const Comparison *comparison, bool agree)
@@ -51,17 +83,24 @@ static void report_text(const Comparison *comparison, bool agree)
     printf("%dx%d, %d iterations; %lld pixels checked%s\n\n", reference->field.width,
            reference->field.height, comparison->iterations, (long long)comparison->checked,
            comparison->sampled ? ", from which the reference's time is estimated" : "");
-    printf("%-9s %-6s %10s %8s %9s %9s %7s %9s  %s\n", "back end", "type", "time", "G it/s",
+    printf("%-9s %-7s %10s %8s %9s %9s %7s %9s  %s\n", "back end", "type", "time", "G it/s",
            "speed-up", "differing", "largest", "set aside", "device");
     for (int k = 0; k <= comparison->trial_count; k++) {
         const Trial *trial = trial_at(comparison, k);
-        printf("%-9s %-6s %8.3f s %8.3f %8.1fx %9lld %7lld %9lld  %s\n",
+        printf("%-9s %-7s %8.3f s %8.3f %8.1fx %9lld %7lld %9lld  %s\n",
                backend_names[trial->backend->kind], precision_names[trial->precision],
                trial->seconds, trial->rate / 1e9, reference->seconds / trial->seconds,
                (long long)trial->differing, (long long)trial->largest, (long long)trial->set_aside,
                trial->backend->device);
     }
-    if (agree)
+    if (comparison->audited > 0)
+        report_exact(comparison);
+    const Trial *untrue = false_trial(comparison);
+    if (agree && untrue)
+        printf(
+            "\nThe back ends round alike, but the picture is false in %s: use --precision auto.\n",
+            precision_names[untrue->precision]);
+    else if (agree)
         puts("\nAll agree with the reference.");
 }
 
@@ -76,6 +115,15 @@ static bool verdict(const Comparison *comparison, Error *error)
                             backend_names[trial->backend->kind], (long long)trial->differing,
                             (long long)trial->allowed, trial->color_difference);
     }
+    const Trial *untrue = false_trial(comparison);
+    if (untrue && comparison->promised)
+        return fail_run(
+            error,
+            "%s misses the standard in %s: of %lld pixels, %lld stable ones differ from "
+            "exact arithmetic, and %lld of those are drawn as inside",
+            backend_names[untrue->backend->kind], precision_names[untrue->precision],
+            (long long)comparison->audited, (long long)untrue->exact.wrong,
+            (long long)untrue->exact.drawn_inside);
     return true;
 }
 
@@ -115,6 +163,7 @@ static bool measure(Comparison *comparison, const Invocation *call, Error *error
     Progress *progress = progress_start(&control, call->quiet);
     Frame *frame = film_still(comparison->trials[comparison->trial_count - 1].backend, &call->scene,
                               &(FrameOptions){.plan = call->plan}, &control, error);
+    comparison->typed = scene_moves(&call->scene) ? NULL : &call->scene;
     const bool ok = frame && compare_run(comparison, frame, &call->plan, &control, error);
     progress_stop(progress);
     if (ok)
@@ -134,7 +183,7 @@ static bool save(const Comparison *comparison, const char *path, Error *error)
 
 static bool run(Invocation *call, Error *error)
 {
-    Comparison comparison = {.sample_size = 100};
+    Comparison comparison = {.sample_size = COMPARE_QUICK_SAMPLE};
     bool ok = call_count(call, "check", 1, 1000000, &comparison.sample_size, error) &&
               scene_check(&call->scene, error) &&
               (!call->output || check_output(call->output, error)) &&
@@ -156,7 +205,9 @@ const Command command_compare = {
     .summary = "Check the gpu and cpu back ends against the reference",
     .description =
         "Draws a scene on the gpu, cpu and reference back ends, one sample a pixel, and reports "
-        "the time of each and the pixels that differ. The exit status is 1 where they disagree: "
+        "the time of each and the pixels that differ. A sample of the pixels is also held against "
+        "exact arithmetic. The exit status is 1 where they disagree, or where --precision auto or "
+        "floats misses its standard: "
         "use it to check a driver. --backend gpu or cpu checks only that one. With -o the pictures "
         "are written side by side, with a map of the differences.",
     .examples = (const char *const[]){"fatou compare",
@@ -166,8 +217,7 @@ const Command command_compare = {
     .options =
         (const OptionInfo[]){
             {"check", "N",
-             .help =
-                 "How many pixels to check in a deep zoom, where each is slow; 100 by default."},
+             .help = "How many pixels to hold against exact arithmetic; 100 to 1000 by default."},
             {0}},
     .run = run,
 };

@@ -1,0 +1,157 @@
+/*
+ * What a type loses on any function. The orbit is followed in doubles, or in MPFR where the type is
+ * finer. Beside it run the derivative by the pixel, and a bound on the error that each step's
+ * roundings are added to. Both are vectors that the step's Jacobian carries along, since a map
+ * that is not analytic stretches some directions and squeezes others.
+ */
+#include "plan/formula.h"
+#include "plan/probe.h"
+#include "plan/probe_step.h"
+#include "plan/standard.h"
+
+/* Of a bound that adds up the largest error of every operation, so much is likely. */
+#define LIKELY_PART 0.35
+
+/* An error this large, as a part of the orbit's scale, is no longer a small move. */
+#define SWAMPED 0.25
+
+/* Final points, and those of a pair, count as the same within this. */
+#define END_TOLERANCE 0.01
+
+/* z_n, and how it depends on the pixel and on rounding. */
+typedef struct Track {
+    Complex z;
+    Complex across, down; /* dz by a pixel's width and height */
+    Complex error;
+    double scale; /* |z|, or more where the orbit merely passes 0 */
+} Track;
+
+static double rate_of(const Track *track)
+{
+    return fmax(fmax(rough_abs(track->across), rough_abs(track->down)), 1e-305);
+}
+
+/* For an orbit whose count changes by one as its point moves by `room`. */
+static Probe weigh(const Track *track, double room)
+{
+    const double rate = rate_of(track);
+    return (Probe){fmin(LIKELY_PART * rough_abs(track->error) / rate, 1e100), rate / room, 0};
+}
+
+/* Adds an error in the direction that makes it count most. */
+static Complex add_error(Complex error, double more)
+{
+    const double size = rough_abs(error);
+    return size > 1e-17 * more ? complex_scale(error, 1 + more / size)
+                               : (Complex){0.6 * more, 0.4 * more};
+}
+
+static Track carried(const Plan *plan, const Track *track, const Step *step)
+{
+    Track next = {step->z, jacobian_apply(step->by_z, track->across),
+                  jacobian_apply(step->by_z, track->down),
+                  add_error(jacobian_apply(step->by_z, track->error), step->error),
+                  fmax(rough_abs(step->z), fmin(1, track->scale))};
+    if (!plan->julia) {
+        next.across = complex_add(next.across, jacobian_apply(step->by_c, plan->grid.right));
+        next.down = complex_add(next.down, jacobian_apply(step->by_c, plan->grid.down));
+    }
+    return next;
+}
+
+/* A float that overflows is harmless only in an escape so steep that its fraction is clamped. */
+static bool is_out_of_range(const Plan *plan, const Track *track, const Step *step)
+{
+    const FormulaTables *tables = formula_tables(plan);
+    if (!probe_has_float_range(plan))
+        return false;
+    const double size = rough_abs(step->z);
+    const bool vast = size > 0x1p63;
+    if (tables->orbit != ORBIT_ESCAPE)
+        return step->overflows && size < tables->far;
+    if (plan->detail == DETAIL_DISTANCE)
+        return step->overflows || vast || rate_of(track) > 0x1p120;
+    const bool smooth = !tables->keeps_end && tables->high_level > 7;
+    return vast ? smooth : step->overflows;
+}
+
+/* The bailout is passed between z_n-1 and z_n; either may be the one that is near it. */
+static Probe weigh_escape(const Plan *plan, const Track *before, const Track *after)
+{
+    const double low = fmax(rough_abs(before->z), 1e-300), high = rough_abs(after->z);
+    if (!isfinite(high + rate_of(after) + rough_abs(after->error)))
+        return weigh(before, before->scale);
+    return weigh(after, high * fmax(log(high / fmax(low, plan->bailout / high)), 0x1p-10));
+}
+
+/*
+ * Newton's step from `before` was longer than the tolerance, and the next is not. The test for
+ * that is itself rounded.
+ */
+static Probe weigh_arrival(const Plan *plan, Track before, const Step *longer, const Step *shorter)
+{
+    const FormulaTables *tables = formula_tables(plan);
+    const double tolerance = sqrt(tables->arrival);
+    const double doubt = fmax(longer->length_error, shorter->length_error) / tolerance +
+                         tables->noise * (complex_norm(before.z) / tables->arrival + 1);
+    before.error = add_error(before.error, doubt * longer->length);
+    const double gap = log(longer->length / fmax(shorter->length, 1e-300));
+    return weigh(&before, longer->length * fmin(fmax(gap, 0x1p-10), 8));
+}
+
+static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Control *control)
+{
+    const FormulaTables *tables = formula_tables(plan);
+    const double tolerance = sqrt(tables->arrival), closeness = ldexp(1, 7 - plan->bits);
+    Complex gain = {0.6, 0.4}; /* dz / dmark, of a move of rough length 1 */
+    Track before = track;
+    Step last = {0};
+    for (int32_t n = 0; n < tables->steps && !control_cancelled(control); n++) {
+        const Step step = stepper_step(stepper);
+        if (tables->orbit == ORBIT_NEWTON && !(step.length > tolerance))
+            return n ? weigh_arrival(plan, before, &last, &step) : (Probe){0};
+        before = track;
+        last = step;
+        track = carried(plan, &before, &step);
+        if (is_out_of_range(plan, &track, &step))
+            return (Probe){.move = INFINITY};
+        if (tables->orbit == ORBIT_SPHERE && !(rough_abs(track.z) < tables->far))
+            return (Probe){0};
+        if (tables->orbit != ORBIT_SPHERE && !(complex_norm(track.z) <= plan->escape))
+            return weigh_escape(plan, &before, &track);
+
+        const double error = LIKELY_PART * rough_abs(track.error), rate = rate_of(&track);
+        if (!isfinite(error + rate))
+            return weigh(&before, before.scale);
+        if (error > SWAMPED * track.scale)
+            return weigh(&track, error);
+        if (rate * STABLE_WITHIN > 4 * track.scale)
+            return weigh(&track, track.scale);
+
+        gain = jacobian_apply(step.by_z, gain);
+        const double slack = 1 - rough_abs(gain);
+        if (slack > 0 && step.from_mark <= fmin(closeness, 0x1p-24) * slack * slack * track.scale)
+            return (Probe){0};
+        if ((n & (n + 1)) == 0) {
+            stepper_mark(stepper);
+            gain = (Complex){0.6, 0.4};
+        }
+    }
+    const bool shows_end = tables->keeps_end && tables->orbit != ORBIT_NEWTON;
+    return weigh(&track, shows_end ? END_TOLERANCE * (1 + rough_abs(track.z)) : track.scale);
+}
+
+Probe probe_formula(const Plan *plan, double x, double y, const Control *control)
+{
+    const Complex z = plan->julia ? probe_point(plan, x, y) : plan->start, none = {0, 0};
+    if (formula_tables(plan)->orbit == ORBIT_ESCAPE && !(complex_norm(z) <= plan->escape))
+        return (Probe){0};
+    const Track track = {z, plan->julia ? plan->grid.right : none,
+                         plan->julia ? plan->grid.down : none,
+                         add_error(none, ldexp(rough_abs(z), -plan->bits)), rough_abs(z)};
+    Stepper *stepper = stepper_new(plan, x, y);
+    Probe probe = follow(plan, stepper, track, control);
+    probe.steps = stepper_cost(stepper);
+    stepper_free(stepper);
+    return probe;
+}

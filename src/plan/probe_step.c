@@ -1,0 +1,257 @@
+#include "plan/probe_step.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "dynamics/graph_big.h"
+#include "plan/formula.h"
+#include "plan/probe.h"
+#include "scene/view.h"
+
+/* A node's value, and a bound on what rounding does to it. */
+typedef struct Rounded {
+    Complex value;
+    double error;
+} Rounded;
+
+struct Stepper {
+    const Plan *plan;
+    Graph graph;
+    int step, next;   /* nodes: Newton's step, and the next z */
+    int slopes[2][2]; /* of `next`, by z and c, along 1 and I; GRAPH_ZERO where not needed */
+    Rounded *nodes;
+    Complex z, c, mark;
+    double unit, tiny; /* the likely error of one rounding: unit * |value| + tiny */
+    int64_t steps;
+
+    bool fine; /* doubles cannot follow the orbit, and these do */
+    BigGraph big;
+    mpc_t big_mark;
+};
+
+/* Where the growing part of an argument is held at this, a float's exp is no longer true. */
+static double growing_part(ExprOp op, Complex a)
+{
+    if (op == EXPR_EXP || op == EXPR_SINH || op == EXPR_COSH || op == EXPR_TANH)
+        return a.re;
+    return op == EXPR_SIN || op == EXPR_COS || op == EXPR_TAN ? a.im : 0;
+}
+
+/* expr_apply, with no infinity or NaN where the back ends have none. */
+static Complex apply(const ExprNode *node, Complex a, Complex b)
+{
+    if (node->op == EXPR_MUL)
+        return complex_mul(a, b);
+    const double part = growing_part(node->op, a);
+    if (fabs(part) > EXP_LIMIT_F64)
+        *(node->op >= EXPR_SIN && node->op <= EXPR_TAN ? &a.im : &a.re) =
+            copysign(EXP_LIMIT_F64, part);
+    if (node->op == EXPR_DIV && rough_abs(b) < LEAST_DIVISOR_F64)
+        b.re = LEAST_DIVISOR_F64;
+    return expr_apply(node, a, b);
+}
+
+static double modulus(Complex a)
+{
+    const double norm = complex_norm(a);
+    return norm > 1e-290 && norm < 1e290 ? sqrt(norm) : complex_abs(a);
+}
+
+/* The errors of the operands, carried through the operation; `*roundings` gets its own number. */
+static double carried_error(const ExprNode *node, Complex value, Rounded a, Rounded b,
+                            double *roundings)
+{
+    const Dual still = {b.value, {0, 0}};
+    switch (node->op) {
+    case EXPR_ADD:
+    case EXPR_SUB:
+        *roundings = 1;
+        return a.error + b.error;
+    case EXPR_NEG:
+    case EXPR_CONJ:
+    case EXPR_RE:
+    case EXPR_IM:
+    case EXPR_ABS:
+        *roundings = node->op == EXPR_ABS ? 2 : 0;
+        return a.error;
+    case EXPR_MUL:
+        *roundings = 2;
+        return modulus(b.value) * a.error + modulus(a.value) * b.error + a.error * b.error;
+    case EXPR_DIV:
+        *roundings = 4;
+        return (a.error + modulus(value) * b.error) / fmax(modulus(b.value), LEAST_DIVISOR_F64);
+    case EXPR_POWI:
+        *roundings = fabs(node->exponent - 1.0) + 1;
+        return a.error > 0 ? abs(node->exponent) * modulus(value) *
+                                 (a.error / fmax(modulus(a.value), a.error))
+                           : 0;
+    case EXPR_POW: {
+        const double base = fmax(modulus(a.value), 1e-300), logarithm = fabs(log(base)) + 2;
+        *roundings = 4 + 2 * logarithm * modulus(b.value);
+        return modulus(value) * (modulus(b.value) * (a.error / base) + logarithm * b.error);
+    }
+    case EXPR_LOG:
+        *roundings = 3 + 2 / fmax(modulus(value), 1e-300);
+        return a.error / fmax(modulus(a.value), 1e-300);
+    default:
+        *roundings = 4;
+        if (fabs(growing_part(node->op, a.value)) > 30)
+            return node->op == EXPR_TAN || node->op == EXPR_TANH ? 0 : modulus(value) * a.error;
+        return modulus(expr_chain(node, value, (Dual){a.value, {a.error, 0}}, still));
+    }
+}
+
+/* Where a float's exp stops growing or shrinking. */
+static double held_error(const Stepper *stepper, const ExprNode *node, Complex a, Complex value)
+{
+    if (node->op == EXPR_TAN || node->op == EXPR_TANH || !probe_has_float_range(stepper->plan))
+        return 0;
+    const bool held = node->op == EXPR_POW ? modulus(value) > exp(EXP_LIMIT_F32)
+                                           : fabs(growing_part(node->op, a)) > EXP_LIMIT_F32;
+    return held ? fmax(modulus(value), exp(-EXP_LIMIT_F32)) : 0;
+}
+
+/* The nodes that big_graph_evaluate would. True if one overflows a float. */
+static bool evaluate(Stepper *stepper, int variable)
+{
+    /* Constants are worked out in doubles at least, and rounded once. */
+    const double unit = variable ? stepper->unit : fmin(stepper->unit, DBL_EPSILON / 4);
+    bool overflows = false;
+    if (stepper->fine && variable)
+        big_graph_evaluate(&stepper->big, variable);
+    for (int k = 0; k < stepper->graph.count; k++) {
+        const ExprNode *node = &stepper->graph.nodes[k];
+        if ((node->uses & USES_Z ? USES_Z : node->uses) != variable)
+            continue;
+        const Rounded none = {{0, 0}, 0}, a = node->left < 0 ? none : stepper->nodes[node->left];
+        const Rounded b = node->right < 0 ? none : stepper->nodes[node->right];
+        const Complex value = stepper->fine        ? big_graph_value(&stepper->big, k)
+                              : !variable          ? node->value
+                              : node->left >= 0    ? apply(node, a.value, b.value)
+                              : node->op == EXPR_Z ? stepper->z
+                                                   : stepper->c;
+        stepper->nodes[k] = (Rounded){value, 0};
+        if (k > stepper->next || node->op == EXPR_Z || (node->whole && rough_abs(value) < 0x1p24))
+            continue;
+        double roundings = 1;
+        const double error = node->left < 0 ? 0 : carried_error(node, value, a, b, &roundings);
+        const double size = rough_abs(value);
+        stepper->nodes[k].error = error + (unit * roundings + stepper->unit - unit) * size +
+                                  stepper->tiny + held_error(stepper, node, a.value, value);
+        overflows |= size > 0x1p126;
+    }
+    return overflows;
+}
+
+static void build_graph(Stepper *stepper)
+{
+    const Plan *plan = stepper->plan;
+    Graph *graph = &stepper->graph;
+    stepper->step = stepper->next = graph_init(graph, plan->function);
+    if (plan->scene.fractal == FRACTAL_NEWTON) {
+        const NewtonNodes newton = graph_newton(
+            graph, stepper->next, expr_is_holomorphic(plan->function, USES_Z), &plan->scene.omega);
+        stepper->step = newton.step;
+        stepper->next = newton.next;
+    }
+    for (int k = 0; k < 2; k++) {
+        const bool needed = k == 0 || !plan->julia;
+        const bool analytic = expr_is_holomorphic(plan->function, k ? USES_C : USES_Z);
+        for (int way = 0; way < 2; way++)
+            stepper->slopes[k][way] =
+                needed && !(way && analytic)
+                    ? graph_derive(graph, stepper->next, k ? EXPR_C : EXPR_Z, way)
+                    : GRAPH_ZERO;
+    }
+}
+
+static void start_in_mpfr(Stepper *stepper, double x, double y)
+{
+    const Plan *plan = stepper->plan;
+    BigGraph *big = &stepper->big;
+    big_graph_init(big, &stepper->graph, plan->bits + 8);
+    view_point(plan->julia ? big->z : big->c, &plan->scene, x, y);
+    if (plan->julia)
+        decimal_complex_to_mpc(big->c, &plan->scene.c);
+    else
+        decimal_complex_to_mpc(big->z, &plan->scene.start);
+    if (!plan->julia && mpc_cmp_si(big->z, 0) == 0)
+        mpc_set_d_d(big->z, plan->start.re, plan->start.im, MPC_RNDNN);
+    mpc_init2(stepper->big_mark, plan->bits + 8);
+}
+
+Stepper *stepper_new(const Plan *plan, double x, double y)
+{
+    Stepper *stepper = allocate(1, sizeof *stepper);
+    const Complex point = probe_point(plan, x, y);
+    *stepper = (Stepper){.plan = plan,
+                         .z = plan->julia ? point : plan->start,
+                         .c = plan->julia ? plan->c : point,
+                         .unit = ldexp(0.5, -plan->bits),
+                         .tiny = probe_has_float_range(plan) ? 1e-37 : 1e-300,
+                         .fine = plan->bits > DBL_MANT_DIG};
+    build_graph(stepper);
+    stepper->nodes = allocate((size_t)stepper->graph.count, sizeof *stepper->nodes);
+    if (stepper->fine)
+        start_in_mpfr(stepper, x, y);
+    evaluate(stepper, 0);
+    evaluate(stepper, USES_C);
+    stepper_mark(stepper);
+    return stepper;
+}
+
+void stepper_free(Stepper *stepper)
+{
+    if (stepper->fine) {
+        mpc_clear(stepper->big_mark);
+        big_graph_free(&stepper->big);
+    }
+    graph_free(&stepper->graph);
+    free(stepper->nodes);
+    free(stepper);
+}
+
+void stepper_mark(Stepper *stepper)
+{
+    stepper->mark = stepper->z;
+    if (stepper->fine)
+        mpc_set(stepper->big_mark, stepper->big.z, MPC_RNDNN);
+}
+
+static Jacobian jacobian_of(const Stepper *stepper, const int *slopes)
+{
+    if (slopes[0] == GRAPH_ZERO)
+        return (Jacobian){{0, 0}, {0, 0}};
+    const Complex of_1 = stepper->nodes[slopes[0]].value;
+    return (Jacobian){of_1, slopes[1] == GRAPH_ZERO ? (Complex){-of_1.im, of_1.re}
+                                                    : stepper->nodes[slopes[1]].value};
+}
+
+Step stepper_step(Stepper *stepper)
+{
+    const bool overflows = evaluate(stepper, USES_Z);
+    const Rounded next = stepper->nodes[stepper->next], newton = stepper->nodes[stepper->step];
+    Complex gap = complex_sub(next.value, stepper->mark);
+    stepper->z = next.value;
+    stepper->steps++;
+    if (stepper->fine) {
+        BigGraph *big = &stepper->big;
+        mpc_set(big->z, big->values[stepper->next], MPC_RNDNN);
+        mpc_sub(big->spare, big->z, stepper->big_mark, MPC_RNDNN);
+        gap = scaled_to_complex(big_to_scaled(big->spare));
+    }
+    return (Step){next.value,
+                  jacobian_of(stepper, stepper->slopes[0]),
+                  jacobian_of(stepper, stepper->slopes[1]),
+                  next.error,
+                  modulus(newton.value),
+                  newton.error,
+                  rough_abs(gap),
+                  overflows};
+}
+
+int64_t stepper_cost(const Stepper *stepper)
+{
+    return (stepper->steps + 3) * stepper->graph.count * (stepper->fine ? 100 : 4);
+}

@@ -1,0 +1,322 @@
+#include "reference/exact.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "dynamics/graph_big.h"
+#include "dynamics/infinity.h"
+#include "formula/polynomial.h"
+#include "plan/formula.h"
+#include "scene/view.h"
+
+enum { MOST_DOUBLINGS = 4 };
+
+struct Exact {
+    const Plan *plan;
+    const Scene *scene;
+    Expr *function;
+    Graph graph;
+    int f, step, next; /* nodes: the function, Newton's step, and the next z */
+    int by_z, by_c;    /* for distances: the derivatives of `next` */
+    long bits;         /* to begin with */
+};
+
+/* One orbit under way. */
+typedef struct Run {
+    const Exact *exact;
+    BigGraph big;
+    const Control *control;
+    uint64_t steps;
+} Run;
+
+typedef struct End {
+    Sample sample;
+    Complex z;
+} End;
+
+static bool is_general(const Plan *plan)
+{
+    return plan->kernel == KERNEL_FORMULA;
+}
+
+/* A view that passes over a critical point of order k needs its depth k times over. */
+static long first_bits(const Exact *exact)
+{
+    enum { SPARE = 64, HIGHEST_ORDER = 8 };
+    const Plan *plan = exact->plan;
+    const double order =
+        plan->kernel == KERNEL_DEEP_POWER || plan->kernel == KERNEL_POWER
+            ? plan->degree
+            : fmin(HIGHEST_ORDER, fmax(2, infinity_of(exact->function, NULL).peak));
+    return SPARE + lround((double)(view_bits(exact->scene) - SPARE) * (plan->julia ? order : 1));
+}
+
+Exact *exact_new(const Plan *plan, const Scene *typed)
+{
+    Error unused; /* the plan shows that the function parses */
+    Exact *exact = allocate(1, sizeof *exact);
+    *exact = (Exact){plan, typed, .function = expr_parse(scene_function(typed), &unused)};
+    exact->f = exact->next = graph_init(&exact->graph, exact->function);
+    if (typed->fractal == FRACTAL_NEWTON) {
+        const NewtonNodes newton = graph_newton(
+            &exact->graph, exact->f, expr_is_holomorphic(exact->function, USES_Z), &typed->omega);
+        exact->step = newton.step;
+        exact->next = newton.next;
+    } else if (plan->detail == DETAIL_DISTANCE) {
+        exact->by_z = graph_derive(&exact->graph, exact->f, EXPR_Z, false);
+        exact->by_c = graph_derive(&exact->graph, exact->f, EXPR_C, false);
+    }
+    exact->bits = first_bits(exact);
+    return exact;
+}
+
+void exact_free(Exact *exact)
+{
+    if (!exact)
+        return;
+    graph_free(&exact->graph);
+    expr_free(exact->function);
+    free(exact);
+}
+
+double exact_cost(const Exact *exact)
+{
+    double products = 0;
+    for (int k = 0; k < exact->graph.count; k++) {
+        const ExprNode *node = &exact->graph.nodes[k];
+        const bool series = node->op == EXPR_POW || (node->op > EXPR_NEG && node->op < EXPR_CONJ);
+        products += !(node->uses & USES_Z) ? 0 : series ? 40 : 1;
+    }
+    return products * (200 + pow((double)exact->bits / 16, 1.7));
+}
+
+/* False once cancelled. */
+static bool advance(Run *run)
+{
+    big_graph_evaluate(&run->big, USES_Z);
+    mpc_set(run->big.z, run->big.values[run->exact->next], MPC_RNDNN);
+    run->steps++;
+    return !control_cancelled(run->control);
+}
+
+/* Whether |z - center| <= radius, which doubles decide unless it is close. */
+static bool is_within(Run *run, Complex z, Complex center, double radius)
+{
+    const Complex gap = complex_sub(z, center);
+    const double slack = 1e-6 * radius + 1e-15 * (fabs(center.re) + fabs(center.im));
+    if (fabs(gap.re) + fabs(gap.im) < radius - slack)
+        return true;
+    if (!(fabs(complex_abs(gap) - radius) <= slack))
+        return complex_abs(gap) < radius;
+    mpc_set_d_d(run->big.spare, center.re, center.im, MPC_RNDNN);
+    mpc_sub(run->big.spare, run->big.z, run->big.spare, MPC_RNDNN);
+    mpc_abs(run->big.scratch.first, run->big.spare, MPFR_RNDN);
+    return mpfr_cmp_d(run->big.scratch.first, radius) <= 0;
+}
+
+static End undecided(const Run *run)
+{
+    return (End){.sample.count = COUNT_UNDECIDED, .z = complex_from_mpc(run->big.z)};
+}
+
+static End escaped(Run *run, int32_t count, Complex before, Scaled slope)
+{
+    const Plan *plan = run->exact->plan;
+    const Complex z = complex_from_mpc(run->big.z);
+    const float log_norm = log2_double(complex_norm(z));
+    End end = {{count,
+                is_general(plan)
+                    ? formula_fraction(plan, log2_double(complex_norm(before)), log_norm)
+                    : escape_fraction(plan, log_norm),
+                0, 0},
+               z};
+    if (plan->detail == DETAIL_DISTANCE && !scaled_is_zero(slope)) {
+        const Complex ratio = scaled_to_complex(scaled_div(big_to_scaled(run->big.z), slope));
+        const Complex distance = complex_scale(ratio, log_norm * M_LN2 / 2);
+        if (fabs(distance.re) + fabs(distance.im) < 1e18) {
+            end.sample.a = (float)distance.re;
+            end.sample.b = (float)distance.im;
+        }
+    }
+    return end;
+}
+
+static End follow_to_escape(Run *run)
+{
+    const Exact *exact = run->exact;
+    const Plan *plan = exact->plan;
+    const Scaled pixel =
+        scaled_scale(scaled_from_decimal(&exact->scene->radius), 2.0 / exact->scene->height);
+    Scaled slope = plan->julia ? pixel : SCALED_ZERO; /* dz / dpixel */
+    Complex before = {0, 0};
+    for (int32_t n = 0;; n++) {
+        const Complex z = complex_from_mpc(run->big.z);
+        if (!is_within(run, z, (Complex){0, 0}, plan->bailout))
+            return escaped(run, n, before, slope);
+        if (n == plan->iterations || !advance(run))
+            return undecided(run);
+        before = z;
+        if (plan->detail == DETAIL_DISTANCE)
+            slope = scaled_mul(slope, big_to_scaled(run->big.values[exact->by_z]));
+        if (plan->detail == DETAIL_DISTANCE && !plan->julia)
+            slope =
+                scaled_add(slope, scaled_mul(pixel, big_to_scaled(run->big.values[exact->by_c])));
+    }
+}
+
+/* Newton on a polynomial: until z is within the tolerance of a root, and of equals the first. */
+static End follow_to_anchor(Run *run)
+{
+    const Plan *plan = run->exact->plan;
+    double before = 1;
+    for (int32_t n = 0;; n++) {
+        const Complex z = complex_from_mpc(run->big.z);
+        double least = INFINITY;
+        int root = 0;
+        for (int k = 0; k < plan->anchor_count; k++) {
+            const double norm = complex_norm(complex_sub(z, plan->anchors[k]));
+            root = norm < least ? k : root;
+            least = fmin(least, norm);
+        }
+        if (is_within(run, z, plan->anchors[root], plan->scene.tolerance))
+            return (End){{n, arrival_fraction(plan, log2_double(before), log2_double(least)),
+                          (float)root, 0},
+                         z};
+        if (n == plan->iterations || !advance(run))
+            return undecided(run);
+        before = least;
+    }
+}
+
+/* Newton on any function, as plan/formula.h defines arrival. */
+static End follow_to_root(Run *run)
+{
+    const Exact *exact = run->exact;
+    const Plan *plan = exact->plan;
+    const FormulaTables *tables = formula_tables(plan);
+    const double noise = ldexp(1, -(int)fmin(900, (double)mpc_get_prec(run->big.z)));
+    double before = tables->first_w.re, last = before; /* squared steps */
+    for (int32_t n = 1; n <= tables->steps && advance(run); n++) {
+        const Complex z = complex_from_mpc(run->big.z);
+        const double length =
+            complex_norm(complex_add(big_graph_value(&run->big, exact->step),
+                                     complex_scale(big_graph_value(&run->big, exact->f), 1e-200)));
+        if (!is_within(run, z, (Complex){0, 0}, plan->bailout))
+            break;
+        if (last <= tables->arrival && length <= last + noise * (complex_norm(z) + tables->arrival))
+            return (End){{n - NEWTON_LAG,
+                          arrival_fraction(plan, log2_double(before), log2_double(last)), 0, 0},
+                         z};
+        before = last;
+        last = length;
+    }
+    return undecided(run);
+}
+
+static End follow_on_sphere(Run *run)
+{
+    const Plan *plan = run->exact->plan;
+    const double far = formula_tables(plan)->far;
+    bool infinite = false;
+    for (int32_t n = 0; n < plan->iterations && advance(run); n++) {
+        const Complex z = complex_from_mpc(run->big.z);
+        infinite = !(fabs(z.re) < far && fabs(z.im) < far);
+        if (infinite)
+            mpc_set_d(run->big.z, far, MPC_RNDNN);
+    }
+    return (End){.sample.count = infinite ? plan->iterations : COUNT_UNDECIDED,
+                 .z = complex_from_mpc(run->big.z)};
+}
+
+/* The orbit of the point (x, y), in pixels, with its start moved by `jitter`. */
+static End follow(Run *run, double x, double y, Complex jitter)
+{
+    const Plan *plan = run->exact->plan;
+    const Scene *scene = run->exact->scene;
+    BigGraph *big = &run->big;
+    view_point(plan->julia ? big->z : big->c, scene, x, y);
+    decimal_complex_to_mpc(plan->julia ? big->c : big->z, plan->julia ? &scene->c : &scene->start);
+    if (!plan->julia && mpc_cmp_si(big->z, 0) == 0) /* the plan may have chosen a start */
+        mpc_set_d_d(big->z, plan->start.re, plan->start.im, MPC_RNDNN);
+    mpc_set_d_d(big->spare, jitter.re, jitter.im, MPC_RNDNN);
+    mpc_add(big->z, big->z, big->spare, MPC_RNDNN);
+    big_graph_evaluate(big, USES_C);
+    if (!is_general(plan))
+        return scene->fractal == FRACTAL_NEWTON ? follow_to_anchor(run) : follow_to_escape(run);
+    const OrbitKind orbit = formula_tables(plan)->orbit;
+    return orbit == ORBIT_NEWTON   ? follow_to_root(run)
+           : orbit == ORBIT_SPHERE ? follow_on_sphere(run)
+                                   : follow_to_escape(run);
+}
+
+static Sample paired_sample(Run *run, const Region *region, int column, int row)
+{
+    const Plan *plan = run->exact->plan;
+    const uint32_t seed = formula_seed(plan, region);
+    End ends[2];
+    for (int k = 0; k < 2; k++) {
+        const Complex jitter = {formula_jitter(seed, column, row, k, 0),
+                                formula_jitter(seed, column, row, k, 1)};
+        ends[k] = follow(run, column + 0.5 + region->dx, row + 0.5 + region->dy,
+                         complex_scale(jitter, formula_tables(plan)->spread));
+    }
+    const int gone = (ends[0].sample.count >= 0) + (ends[1].sample.count >= 0);
+    const bool together =
+        gone ? gone == 2 : complex_norm(complex_sub(ends[0].z, ends[1].z)) < TOGETHER_NORM;
+    return (Sample){.count = together ? 0 : COUNT_UNDECIDED};
+}
+
+static Sample single_sample(Run *run, const Region *region, int column, int row)
+{
+    End end = follow(run, column + 0.5 + region->dx, row + 0.5 + region->dy, (Complex){0, 0});
+    if (run->exact->plan->detail == DETAIL_POINT) {
+        const bool held = fabs(end.z.re) < POINT_INFINITY && fabs(end.z.im) < POINT_INFINITY;
+        end.sample.a = held ? (float)end.z.re : POINT_INFINITY;
+        end.sample.b = held ? (float)end.z.im : 0;
+    }
+    return end.sample;
+}
+
+bool samples_match(const Plan *plan, Sample got, Sample want)
+{
+    if (public_count(got.count) != public_count(want.count))
+        return false;
+    if (plan->detail == DETAIL_ROOT)
+        return got.a == want.a;
+    if (plan->detail == DETAIL_POINT && (want.count < 0) == (plan->scene.method == METHOD_FINAL))
+        return hypotf(got.a - want.a, got.b - want.b) <= 0.01F * (1 + hypotf(want.a, want.b));
+    return true;
+}
+
+long exact_bits(const Exact *exact)
+{
+    return exact->bits;
+}
+
+Sample exact_sample(const Exact *exact, const Region *region, int i, int j, long bits,
+                    const Control *control, uint64_t *iterations)
+{
+    const Plan *plan = exact->plan;
+    Run run = {.exact = exact, .control = control};
+    big_graph_init(&run.big, &exact->graph, bits);
+    const bool paired = is_general(plan) && formula_tables(plan)->paired;
+    const Sample sample = (paired ? paired_sample : single_sample)(
+        &run, region, region->x + i * region->step, region->y + j * region->step);
+    big_graph_free(&run.big);
+    *iterations += run.steps;
+    return sample;
+}
+
+long exact_confirm(const Exact *exact, const Region *region, int i, int j, Sample *sample,
+                   const Control *control)
+{
+    uint64_t iterations = 0;
+    long bits = exact->bits;
+    for (int k = 0; k < MOST_DOUBLINGS; k++, bits *= 2) {
+        const Sample coarser = *sample;
+        *sample = exact_sample(exact, region, i, j, 2 * bits, control, &iterations);
+        if (samples_match(exact->plan, coarser, *sample))
+            break;
+    }
+    return bits;
+}

@@ -18,6 +18,8 @@
 
 enum { MAX_LINKS = 40, MAX_WATCHED = 64, NAME_ATTEMPTS = 100, TAG_DIGITS = 8, NAME_KEPT = 200 };
 
+enum { PIPE_BYTES = 1 << 20 };
+
 /* The temporary file of NAME is .NAME.TAG.fatou-tmp */
 static const char suffix[] = ".fatou-tmp";
 
@@ -190,13 +192,26 @@ static bool fail_write(const Output *output, ErrorKind kind, Error *error)
     return false;
 }
 
+/* A frame then wakes its reader a few times, not a hundred. Other files refuse, with no harm. */
+static void widen_pipe(int descriptor)
+{
+#ifdef F_SETPIPE_SZ
+    if (fcntl(descriptor, F_GETPIPE_SZ) < PIPE_BYTES)
+        fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES);
+#else
+    (void)descriptor;
+#endif
+}
+
 Output *output_open(const char *path, Error *error)
 {
     Output *output = allocate(1, sizeof *output);
     output->name = duplicate(path);
     output->descriptor = open_target(output, path);
-    if (output->descriptor >= 0)
+    if (output->descriptor >= 0) {
+        widen_pipe(output->descriptor);
         return output;
+    }
     fail_write(output, errno == ENOSPC || errno == EDQUOT ? ERROR_RUN : ERROR_INPUT, error);
     release(output);
     return NULL;

@@ -1,10 +1,12 @@
 /* What the cpu back end does around its kernels: levels, placement, painting and cancelling. */
 #include <pthread.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "backend/memory_surface.h"
 #include "base/memory.h"
 #include "cpu/levels.h"
+#include "render/mirrored.h"
 #include "support/scenes.h"
 
 typedef const char *const Settings[12];
@@ -133,6 +135,50 @@ static void painting_gives_the_pixels_of_the_reference(UNUSED_STATE)
     backend_close(reference);
 }
 
+static bool append_strip(void *context, const Image *strip, Error *error)
+{
+    (void)error;
+    Image *whole = context;
+    for (int y = 0; y < strip->height; y++)
+        memcpy(image_at(whole, 0, whole->height++), image_at(strip, 0, y), whole->stride);
+    return true;
+}
+
+static void mirrored_strips_give_the_pixels_of_the_reference(UNUSED_STATE)
+{
+    static const char *const sizes[] = {"61x41", "50x38", "7x1", "5x2", "1x3", "6x9"};
+    static const PixelFormat formats[] = {PIXELS_RGB8, PIXELS_RGBA8, PIXELS_RGB16};
+    Error error;
+    Backend *cpu = test_backend((BackendOptions){.kind = BACKEND_CPU});
+    Backend *reference = test_backend((BackendOptions){.kind = BACKEND_REFERENCE});
+    for (int k = 0; k < 6 * COUNT_OF(sizes); k++) {
+        Scene scene = test_scene(scenes[k % 2 * 2]);
+        test_set(&scene, "size", "%s", sizes[k / 6]);
+        Frame *frame = frame_new(cpu, &scene, &(FrameOptions){0}, NULL, &error);
+        assert_ok(frame, &error);
+        const Region region = plan_region(frame->plan);
+        assert_true(render_can_mirror(cpu, frame->plan, region));
+        assert_false(render_can_mirror(reference, frame->plan, region));
+
+        Image got, want;
+        assert_ok(image_init(&got, region.width, region.height, formats[k % 3], &error), &error);
+        assert_ok(image_init(&want, region.width, region.height, got.format, &error), &error);
+        assert_ok(render_image(reference, frame, region, &want, NULL, &error), &error);
+        got.height = 0;
+        assert_ok(render_mirrored_strips(cpu, frame, region, 1 + k % 7, got.format, append_strip,
+                                         &got, NULL, &error),
+                  &error);
+        assert_int_equal(got.height, want.height);
+        assert_memory_equal(got.pixels, want.pixels, want.stride * (size_t)want.height);
+        image_free(&got);
+        image_free(&want);
+        frame_free(frame);
+        scene_free(&scene);
+    }
+    backend_close(reference);
+    backend_close(cpu);
+}
+
 static void *cancel_soon(void *control)
 {
     usleep(100000);
@@ -179,6 +225,7 @@ int main(void)
         cmocka_unit_test(levels_are_chosen_by_name),
         cmocka_unit_test(regions_go_where_they_are_placed),
         cmocka_unit_test(painting_gives_the_pixels_of_the_reference),
+        cmocka_unit_test(mirrored_strips_give_the_pixels_of_the_reference),
         cmocka_unit_test(endless_orbits_can_be_cancelled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

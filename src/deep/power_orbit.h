@@ -19,13 +19,6 @@ typedef struct PowerOrbitKey {
     double bailout;
 } PowerOrbitKey;
 
-/* Two Scaled numbers, packed. */
-typedef struct OrbitPoint {
-    Complex z;
-    double gap; /* bailout^2 - |z|^2, accurate however small it is */
-    int32_t z_exponent, gap_exponent;
-} OrbitPoint;
-
 typedef struct OrbitHead OrbitHead;
 
 typedef struct PowerOrbit {
@@ -65,13 +58,3 @@ static inline Scaled power_orbit_z(const PowerOrbit *orbit, int32_t n)
 
 /* Adds points 0 to `last` of the orbit to others. False when memory is gone. */
 bool power_orbit_copy_points(const PowerOrbit *orbit, int32_t last, OrbitPoints *to);
-
-static inline Scaled orbit_point_z(const OrbitPoint *point)
-{
-    return (Scaled){point->z.re, point->z.im, point->z_exponent};
-}
-
-static inline Scaled orbit_point_gap(const OrbitPoint *point)
-{
-    return (Scaled){point->gap, 0, point->gap_exponent};
-}

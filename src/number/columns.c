@@ -49,10 +49,11 @@ AVX2_INLINE Triple triple(__m256i re, __m256i im)
     return (Triple){(Lanes)re, (Lanes)im, (Lanes)re + (Lanes)im};
 }
 
+/* A compiler repeats the ordinary load for each use, and most of these cross a cache line. */
 AVX2_INLINE Triple four_digits(Digits a, int at)
 {
-    return triple(_mm256_loadu_si256((const __m256i *)(a.re + at)),
-                  _mm256_loadu_si256((const __m256i *)(a.im + at)));
+    return triple(_mm256_lddqu_si256((const __m256i *)(a.re + at)),
+                  _mm256_lddqu_si256((const __m256i *)(a.im + at)));
 }
 
 AVX2_INLINE Triple one_digit(Digits a, int at)
@@ -104,13 +105,14 @@ AVX2 static void avx2_square(Digits columns, Digits a, int count)
         finish_square(columns, a, 0, (Triple){0});
     for (int k = first; k < count; k += 8) {
         Triple low = {0}, high = {0};
-        for (int i = 0; i < k / 2; i++) {
-            const Triple row = one_digit(a, i);
-            accumulate(&low, row, four_digits(a, k - i));
-            accumulate(&high, row, four_digits(a, k + 4 - i));
+        /* Row i of the low columns and row i + 4 of the high take the same digits. */
+        for (int i = -4; i < k / 2 - 2; i++) {
+            const Triple digits = four_digits(a, k - i);
+            accumulate(&low, one_digit(a, i), digits);
+            accumulate(&high, one_digit(a, i + 4), digits);
         }
-        accumulate(&high, one_digit(a, k / 2), four_digits(a, k / 2 + 4));
-        accumulate(&high, one_digit(a, k / 2 + 1), four_digits(a, k / 2 + 3));
+        accumulate(&low, one_digit(a, k / 2 - 2), four_digits(a, k / 2 + 2));
+        accumulate(&low, one_digit(a, k / 2 - 1), four_digits(a, k / 2 + 1));
         finish_square(columns, a, k, low);
         finish_square(columns, a, k + 4, high);
     }

@@ -48,8 +48,20 @@ vec2 mul_add(vec2 a, vec2 b, vec2 c)
     return fma(a.xx, b, fma(vec2(-a.y, a.y), b.yx, c));
 }
 
-// Takes up to PLAIN_RUN steps, and returns how many. A texel holds Z; a bias that forces a rebase
-// at the orbit's end; and the least |z|^2 and |delta|^2 that a plain step is for.
+// Whether a plain step comes next, and whether it stays on the orbit. A texel holds Z; a bias that
+// forces a rebase at the orbit's end; and the least |z|^2 and |delta|^2 that a plain step is for.
+bool look(int at, vec2 delta, float mark, out vec2 base, out vec2 z, out bool stays)
+{
+    vec4 point = uintBitsToFloat(table_entry(plain_points, at));
+    base = point.xy;
+    z = base + delta;
+    float norm = fma(z.x, z.x, z.y * z.y);
+    float size = fma(delta.x, delta.x, fma(delta.y, delta.y, point.z));
+    stays = norm > size * REBASE_FACTOR;
+    return all(bvec3(norm < near_escape, delta.x != mark, min(norm, size) >= point.w));
+}
+
+// Takes up to PLAIN_RUN steps, and returns how many.
 int run_plain(inout State s)
 {
     vec2 delta = scaled_to_number(s.delta), dc = scaled_to_number(s.dc);
@@ -57,27 +69,23 @@ int run_plain(inout State s)
 #if SLOPES
     vec2 slope = scaled_to_number(s.slope), dpixel = scaled_to_number(DPIXEL);
 #endif
-    int most = min(min(PLAIN_RUN, plan_iterations - s.n), int(s.due - s.moves)), taken = 0;
-    for (;; taken++) {
-        vec4 point = uintBitsToFloat(table_entry(plain_points, s.at));
-        vec2 z = point.xy + delta;
-        float norm = fma(z.x, z.x, z.y * z.y);
-        float size = fma(delta.x, delta.x, fma(delta.y, delta.y, point.z));
-        if (any(bvec4(taken >= most, norm >= near_escape, delta.x == mark,
-                      min(norm, size) < point.w)))
-            break;
-        bool stays = norm > size * REBASE_FACTOR;
-        vec2 base = mix(vec2(0), point.xy, bvec2(stays));
-        delta = mix(z, delta, bvec2(stays));
+    vec2 base, z;
+    bool stays, goes = look(s.at, delta, mark, base, z, stays);
+    int taken = 0;
+    // Marks, and the last steps before the limit, are left to run_scaled: that saves a test a step.
+    if (goes && s.n <= plan_iterations - PLAIN_RUN && s.moves < s.due) {
+        do {
+            delta = mix(z, delta, bvec2(stays));
 #if SQUARE
-        delta = mul_add(fma(point.xy, vec2(stays), z), delta, dc);
+            delta = mul_add(fma(base, vec2(stays), z), delta, dc);
 #else
-        delta = difference(base, delta, z) + dc;
+            delta = difference(stays ? base : vec2(0), delta, z) + dc;
 #endif
 #if SLOPES
-        slope = mul_add(lesser_power(z) * float(degree), slope, dpixel);
+            slope = mul_add(lesser_power(z) * float(degree), slope, dpixel);
 #endif
-        s.at = (stays ? s.at : 0) + 1;
+            s.at = (stays ? s.at : 0) + 1;
+        } while (all(bvec2(look(s.at, delta, mark, base, z, stays), ++taken < PLAIN_RUN)));
     }
     s.delta = scaled_choose(taken > 0, scaled_make(delta, 0), s.delta);
 #if SLOPES

@@ -56,6 +56,7 @@ static void store_cell(Cell *cell, const Patch *patch)
 {
     cell->n = patch->place.n;
     cell->at = patch->place.at;
+    cell->gain = patch->gain.exponent;
     cell->exponent = scaled_max(patch->place.delta, patch->scale).exponent;
     cell->terms[0] = scaled_in_units(patch->place.delta, cell->exponent);
     for (int k = 1; k < PATCH_TERMS; k++)
@@ -156,11 +157,18 @@ void cells_free(CellGrid *grid)
     free(grid);
 }
 
-Place cells_place(const CellGrid *grid, double x, double y, Scaled *slope)
+const Cell *cells_find(const CellGrid *grid, double x, double y)
 {
     const int column = least((int)fmax(x, 0) / grid->width, grid->columns - 1);
     const int row = least((int)fmax(y, 0) / grid->height, grid->rows - 1);
-    const Cell *cell = &grid->cells[row * grid->columns + column];
+    return &grid->cells[row * grid->columns + column];
+}
+
+Place cells_place(const CellGrid *grid, double x, double y, Scaled *slope)
+{
+    const Cell *cell = cells_find(grid, x, y);
+    const int column = (int)(cell - grid->cells) % grid->columns;
+    const int row = (int)(cell - grid->cells) / grid->columns;
     const Complex t = complex_add(complex_scale(grid->right, x - (column + 0.5) * grid->width),
                                   complex_scale(grid->down, y - (row + 0.5) * grid->height));
     Complex value = {0, 0}, change = {0, 0};

@@ -11,6 +11,7 @@
 /* After n steps, delta = 2^exponent (terms[0] + terms[1] t + ...) from point `at`. */
 typedef struct Cell {
     int32_t n, at, exponent;
+    int32_t gain; /* the exponent of Patch.gain */
     Complex terms[PATCH_TERMS];
 } Cell;
 
@@ -27,5 +28,8 @@ typedef struct CellGrid {
 CellGrid *cells_new(const Plan *plan, Pool *pool, Control *control, Error *error);
 void cells_free(CellGrid *grid);
 
-/* Where the point (x, y), in pixels from the top left corner, begins; and its dz/dpixel there. */
+/* The cell of the point (x, y), in pixels from the top left corner. */
+const Cell *cells_find(const CellGrid *grid, double x, double y);
+
+/* Where that point begins, and its dz/dpixel there. */
 Place cells_place(const CellGrid *grid, double x, double y, Scaled *slope);

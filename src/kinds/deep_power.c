@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "deep/cells.h"
 #include "deep/follow.h"
+#include "deep/rounding.h"
 #include "plan/kind.h"
 
 enum { SKIP_BYTES = 2 }; /* at most, for each point of a long orbit */
@@ -69,4 +70,4 @@ static void release(Plan *plan)
 }
 
 const PlanKind plan_kind_deep_power = {
-    .kernel = KERNEL_DEEP_POWER, .build = build, .release = release};
+    .kernel = KERNEL_DEEP_POWER, .build = build, .release = release, .probe = rounding_probe};

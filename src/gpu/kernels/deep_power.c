@@ -3,7 +3,7 @@
 #include "gpu/kernel.h"
 #include "gpu/texels.h"
 
-enum { PLAIN_RUN = 32, SCALED_RUN = 16, BISECTIONS = 8 };
+enum { PLAIN_RUN = 64, SCALED_RUN = 16, BISECTIONS = 8 };
 
 static const double VAST = 0x1p60;
 

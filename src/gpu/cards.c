@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/buffer.h"
+#include "gpu/device.h"
 
 const char *const card_kind_names[] = {"discrete", "hardware", "integrated", "software", NULL};
 const char *const doubles_names[] = {"fast", "slow", "emulated", NULL};
@@ -111,4 +111,11 @@ bool card_find(const Card *cards, int count, const char *wanted, int *index, Err
               excerpt(wanted).text, count > 0 ? list.text : " none");
     buffer_free(&list);
     return false;
+}
+
+const char *gpu_driver(Backend *backend)
+{
+    Error unused;
+    const GLubyte *version = gpu_enter((Gpu *)backend, &unused) ? glGetString(GL_VERSION) : NULL;
+    return version ? (const char *)version : "unknown";
 }

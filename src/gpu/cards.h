@@ -31,3 +31,6 @@ enum { MAX_CARDS = 16 };
 
 /* Fills in the devices that offer GL 4.3, the default first, and returns their number. */
 int gpu_list_cards(Card cards[MAX_CARDS]);
+
+/* The OpenGL version of what gpu_open returned, which names the driver too. The driver owns it. */
+const char *gpu_driver(Backend *backend);

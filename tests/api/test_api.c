@@ -46,6 +46,15 @@ static void refusals_name_the_cause_and_change_nothing(UNUSED_STATE)
     assert_int_equal(fatou_renderer_set(renderer, "threads", "0", &error), FATOU_BAD_INPUT);
     assert_int_equal(fatou_render_rgb(renderer, scene, pixels, 9, &error), FATOU_BAD_INPUT);
     assert_non_null(strstr(error.message, "1920x1080"));
+
+    assert_int_equal(fatou_scene_load(scene, "mandelbrot", &error), FATOU_OK);
+    assert_int_equal(fatou_scene_set(scene, "size", "3x1", &error), FATOU_OK);
+    assert_int_equal(fatou_renderer_set(renderer, "device", "voodoo", &error), FATOU_OK);
+    assert_int_equal(fatou_renderer_set(renderer, "threads", "1", &error), FATOU_OK);
+    assert_int_equal(fatou_render_rgb(renderer, scene, pixels, 9, &error), FATOU_BAD_INPUT);
+    assert_non_null(strstr(error.message, "no device 'voodoo'"));
+    assert_int_equal(fatou_renderer_set(renderer, "device", "", &error), FATOU_OK);
+    assert_int_equal(fatou_render_rgb(renderer, scene, pixels, 9, &error), FATOU_OK);
     fatou_renderer_free(renderer);
     fatou_scene_free(scene);
 }

@@ -1,7 +1,7 @@
 #include "number/big.h"
 
 /* From here on a product takes several times as long as waking a thread. */
-enum { SHARED_BITS = 40000 };
+enum { SHARED_BITS = 80000 };
 
 void big_scratch_init(BigScratch *scratch, long bits)
 {

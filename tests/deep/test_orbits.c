@@ -115,13 +115,13 @@ static void periods_are_found(UNUSED_STATE)
 
 static void points_ignore_how_an_orbit_was_grown(UNUSED_STATE)
 {
-    enum { LAST = 300 };
+    enum { LAST = 100 };
     Pool *pool = pool_new(2);
-    PowerOrbit *whole = orbit_of("0", "-1.9,1e-300", 2, 40064, 64);
-    PowerOrbit *pieces = orbit_of("0", "-1.9,1e-300", 2, 40064, 64);
+    PowerOrbit *whole = orbit_of("0", "-1.9,1e-300", 2, 80128, 64);
+    PowerOrbit *pieces = orbit_of("0", "-1.9,1e-300", 2, 80128, 64);
     grow_to(&whole, LAST);
     for (int32_t n = 1; n <= LAST; n++) {
-        PowerOrbit *shared = n % 50 ? NULL : power_orbit_share(pieces);
+        PowerOrbit *shared = n % 20 ? NULL : power_orbit_share(pieces);
         assert_true(power_orbit_grow(&pieces, n, pool));
         assert_true(!shared || shared->points.count == n);
         power_orbit_release(shared);

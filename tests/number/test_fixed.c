@@ -79,7 +79,7 @@ static int32_t distance_exponent(const Fixed *z, mpc_srcptr want)
 static void a_step_is_right_to_its_last_digit(UNUSED_STATE)
 {
     static const int lengths[][2] = {{4, 4},     {5, 9},      {30, 7},     {187, 186},
-                                     {999, 999}, {990, 1000}, {1003, 999}, {1700, 1600}};
+                                     {999, 999}, {990, 1000}, {1003, 999}, {3100, 3000}};
     static const int degrees[] = {2, 3, 4, 7, 12, 63};
     gmp_randstate_t random;
     gmp_randinit_default(random);

@@ -91,12 +91,13 @@ static Frame *plan_view(Sweep *sweep, View *view)
     return frame;
 }
 
+/* Inside is inside, whether or not a kernel proves it early. */
 static double sum_of_counts(const Field *field, int64_t limit)
 {
     double sum = 0;
     for (int at = 0; at < field->width * field->height; at++) {
         const int32_t count = field->count[at];
-        sum += count == COUNT_UNDECIDED ? (double)limit : fmax(count, 1);
+        sum += count < 0 ? (double)limit : fmax(count, 1);
     }
     return sum;
 }

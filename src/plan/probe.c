@@ -1,5 +1,6 @@
 #include "plan/probe.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -11,15 +12,26 @@ enum {
     FIRST_PROBES = 32, /* and then GROWTH times as many, while the margin is small */
     GROWTH = 4,
     MOST_PROBES = 512,
-    HUNTS = 2,
     LONGEST_HUNT = 96,
-    PIXELS_A_PROBE = 1000, /* more probes than this are taken only ... */
-    FREE_STEPS = 4000000,  /* ... while all of them together cost next to nothing */
+    RING_PROBES = 4,
+    PIXELS_A_PROBE = 4000, /* more probes than this are taken only ... */
+    CHEAP_STEPS = 150000,  /* ... if together they take a millisecond */
+    FREE_STEPS = 10000,    /* so many are taken even without a doubt */
     THREADED_STEPS = 5000, /* shorter probes are not worth waking a thread */
 };
 
 /* Slopes have a long tail that a few probes underrate, so the estimate must stay well below. */
 #define ALLOWED_SHARE (WRONG_SHARE / 4)
+
+/*
+ * Probes may miss a small island of detail in a smooth or empty view, and cannot tell whether a
+ * wrong count will be the inside's. So most moves must be short, whatever their slopes.
+ */
+#define USUAL_MOVE (STABLE_WITHIN / 2)
+#define RARE_MOVE (2 * STABLE_WITHIN) /* that no more than a quarter may pass */
+
+/* Few probes are enough where even the rare moves are so many times shorter than they may be. */
+#define WIDE_MARGIN 8
 
 /* A move of so many pixels shows as blocks. */
 #define BLOT_MOVE 0.25
@@ -33,7 +45,7 @@ typedef struct Sampling {
     const Plan *plan;
     const Control *control;
     Spot spots[MOST_PROBES];
-    int count;
+    int count, visits; /* of the even sample, and of all probes */
     int64_t steps;
     bool blot;
 } Sampling;
@@ -54,6 +66,7 @@ static double chance_stable(Probe probe)
 
 static void record(Sampling *sampling, Probe probe)
 {
+    sampling->visits++;
     sampling->steps += probe.steps;
     sampling->blot |=
         !isfinite(probe.move) ||
@@ -67,8 +80,8 @@ static void take_probe(void *context, int64_t task, int worker)
     Sampling *sampling = context;
     const Grid *grid = &sampling->plan->grid;
     const int k = sampling->count + (int)task;
-    sampling->spots[k] = visit(sampling, (int)(fmod(0.5 + k * 0.7548776662, 1) * grid->width),
-                               (int)(fmod(0.5 + k * 0.5698402910, 1) * grid->height));
+    sampling->spots[k] = visit(sampling, (int)(fmod(0.3 + k * 0.7548776662, 1) * grid->width),
+                               (int)(fmod(0.1 + k * 0.5698402910, 1) * grid->height));
 }
 
 static void take_probes(Sampling *sampling, int total, Pool *pool)
@@ -100,24 +113,43 @@ static double feared_excess(double move)
 }
 
 /* A stable sample is wrong if its move reaches a change of count. */
+static double chance_wrong(Probe probe, double (*excess)(double))
+{
+    if (!isfinite(probe.move))
+        return 1;
+    return probe.move > 0 ? fmin(chance_stable(probe), probe.slope * excess(probe.move)) : 0;
+}
+
 static double share_wrong(const Sampling *sampling, double (*excess)(double))
 {
     double wrong = 0, stable = 0;
     for (int k = 0; k < sampling->count; k++) {
-        const Probe probe = sampling->spots[k].probe;
-        if (!isfinite(probe.move))
-            return 1;
-        if (probe.move > 0)
-            wrong += fmin(chance_stable(probe), probe.slope * excess(probe.move));
-        stable += chance_stable(probe);
+        wrong += chance_wrong(sampling->spots[k].probe, excess);
+        stable += chance_stable(sampling->spots[k].probe);
     }
     return wrong / fmax(stable, 1);
+}
+
+/* Whether half of the moves are within `usual`, and three quarters within `rare`. */
+static bool moves_within(const Sampling *sampling, double usual, double rare)
+{
+    int unusual = 0, long_ones = 0;
+    for (int k = 0; k < sampling->count; k++) {
+        unusual += sampling->spots[k].probe.move > usual;
+        long_ones += sampling->spots[k].probe.move > rare;
+    }
+    return 2 * unusual <= sampling->count && 4 * long_ones <= sampling->count;
+}
+
+static double cost_of(const Sampling *sampling, int probes)
+{
+    return (double)sampling->steps / sampling->visits * probes;
 }
 
 static bool can_afford(const Sampling *sampling, int probes)
 {
     const Grid *grid = &sampling->plan->grid;
-    return (double)sampling->steps / sampling->count * probes < FREE_STEPS ||
+    return cost_of(sampling, probes) < CHEAP_STEPS ||
            probes < (double)grid->width * grid->height / PIXELS_A_PROBE;
 }
 
@@ -128,7 +160,7 @@ static int clamp_index(int index, int size)
 
 /* Moves grow like a power of the nearness to a critical point or pole: a compass search finds it.
  */
-static void hunt(Sampling *sampling, Spot best)
+static Spot hunt(Sampling *sampling, Spot best)
 {
     static const int ways[][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     const Grid *grid = &sampling->plan->grid;
@@ -149,21 +181,48 @@ static void hunt(Sampling *sampling, Spot best)
             failures = 0;
         }
     }
+    return best;
 }
 
-static void hunt_from_worst(Sampling *sampling)
+/* The share of the picture that is wrong in rings about a spot, out to where the sample tells. */
+static double share_about(Sampling *sampling, Spot spot)
 {
-    double below = INFINITY;
-    for (int round = 0; round < HUNTS; round++) {
-        const Spot *worst = NULL;
-        for (const Spot *spot = sampling->spots; spot < sampling->spots + sampling->count; spot++)
-            if (spot->probe.move < below && spot->probe.move > (worst ? worst->probe.move : 0))
-                worst = spot;
-        if (!worst || !can_afford(sampling, (round + 1) * LONGEST_HUNT / 2))
-            return;
-        below = worst->probe.move;
-        hunt(sampling, *worst);
+    const Grid *grid = &sampling->plan->grid;
+    const double pixels = (double)grid->width * grid->height;
+    double share = 0;
+    for (int radius = 2 + (int)sqrt(pixels) / 256, turn = 0; !sampling->blot; radius *= 2) {
+        const double area = 1.5 * M_PI * radius * radius / pixels;
+        if (area * sampling->count > 2)
+            break;
+        for (int k = 0; k < RING_PROBES; k++) {
+            const Complex way = complex_polar(radius, 2.4 * turn++);
+            const int column = spot.column + (int)lround(way.re), row = spot.row + (int)lround(way.im);
+            if (column != clamp_index(column, grid->width) || row != clamp_index(row, grid->height))
+                continue;
+            const Probe probe = visit(sampling, column, row).probe;
+            record(sampling, probe);
+            share += chance_wrong(probe, likely_excess) * area / RING_PROBES;
+        }
     }
+    return share;
+}
+
+/* Hunts from the worst of the sample, and from the center, where users put what is singular. */
+static double share_at_worst(Sampling *sampling)
+{
+    const Grid *grid = &sampling->plan->grid;
+    Spot starts[] = {sampling->spots[0], visit(sampling, grid->width / 2, grid->height / 2)};
+    record(sampling, starts[1].probe);
+    for (int k = 1; k < sampling->count; k++)
+        if (sampling->spots[k].probe.move > starts[0].probe.move)
+            starts[0] = sampling->spots[k];
+    double share = 0;
+    for (int k = 0; k < COUNT_OF(starts) && can_afford(sampling, (k + 1) * FIRST_PROBES); k++) {
+        if (starts[k].probe.move < (k ? starts[0].probe.move : DBL_MIN))
+            continue;
+        share = fmax(share, share_about(sampling, hunt(sampling, starts[k])));
+    }
+    return share;
 }
 
 Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *control)
@@ -175,14 +234,20 @@ Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *con
     for (int total = options->draft ? DRAFT_PROBES : FIRST_PROBES;; total *= GROWTH) {
         take_probes(sampling, total, options->pool);
         loss.share = share_wrong(sampling, likely_excess);
+        const bool short_moves = moves_within(sampling, USUAL_MOVE, RARE_MOVE);
         const bool last = options->draft || total == MOST_PROBES;
-        loss.holds = (last ? loss.share : share_wrong(sampling, feared_excess)) <= ALLOWED_SHARE;
-        const bool hopeless = sampling->blot || loss.share * total > ALLOWED_SHARE * MOST_PROBES;
-        if (last || loss.holds || hopeless || !can_afford(sampling, GROWTH * total))
+        const double feared = last ? loss.share : share_wrong(sampling, feared_excess);
+        loss.holds = short_moves && feared <= ALLOWED_SHARE;
+        const bool sure = loss.holds && cost_of(sampling, GROWTH * total) > FREE_STEPS && moves_within(sampling, USUAL_MOVE, RARE_MOVE / WIDE_MARGIN);
+        const bool hopeless =
+            !short_moves || sampling->blot || loss.share * total > ALLOWED_SHARE * MOST_PROBES;
+        if (last || sure || hopeless || !can_afford(sampling, GROWTH * total))
             break;
     }
-    if (loss.holds && !options->draft)
-        hunt_from_worst(sampling);
+    if (loss.holds && !options->draft) {
+        loss.share += share_at_worst(sampling);
+        loss.holds = loss.share <= 2 * ALLOWED_SHARE;
+    }
     loss.blot = sampling->blot;
     loss.holds &= !loss.blot;
     free(sampling);

@@ -22,13 +22,17 @@ static inline double rough_abs(Complex z)
     return fabs(z.re) + fabs(z.im);
 }
 
-/* The point at (x, y), as nearly as a double holds it. */
-static inline Complex probe_point(const Plan *plan, double x, double y)
+/* From grid.center, which is rounded, to the point at (x, y). */
+static inline Complex probe_offset(const Plan *plan, double x, double y)
 {
     const Grid *grid = &plan->grid;
-    const Complex offset = complex_add(complex_scale(grid->right, x - grid->width / 2.0),
-                                       complex_scale(grid->down, y - grid->height / 2.0));
-    return complex_add(grid->center, complex_add(grid->rest, offset));
+    return complex_add(grid->rest, complex_add(complex_scale(grid->right, x - grid->width / 2.0),
+                                               complex_scale(grid->down, y - grid->height / 2.0)));
+}
+
+static inline Complex probe_point(const Plan *plan, double x, double y)
+{
+    return complex_add(plan->grid.center, probe_offset(plan, x, y));
 }
 
 typedef Probe ProbeHook(const Plan *plan, double x, double y, const Control *control);

@@ -10,10 +10,12 @@
 #include "plan/standard.h"
 
 /* Of a bound that adds up the largest error of every operation, so much is likely. */
-#define LIKELY_PART 0.35
+#define LIKELY_PART 0.25
 
 /* An error this large, as a part of the orbit's scale, is no longer a small move. */
 #define SWAMPED 0.25
+
+#define SHORT_MOVE 0.1
 
 /* Final points, and those of a pair, count as the same within this. */
 #define END_TOLERANCE 0.01
@@ -103,8 +105,9 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
 {
     const FormulaTables *tables = formula_tables(plan);
     const double tolerance = sqrt(tables->arrival), closeness = ldexp(1, 7 - plan->bits);
-    Complex gain = {0.6, 0.4}; /* dz / dmark, of a move of rough length 1 */
-    Track before = track;
+    const double lost = plan->precision == PRECISION_F32 ? 0x1p26 : SWAMPED; /* for the probe */
+    Complex gain = {0.6, 0.4};            /* dz / dmark, of a move of rough length 1 */
+    Track before = track, widest = track; /* where its neighbors were furthest away */
     Step last = {0};
     for (int32_t n = 0; n < tables->steps && !control_cancelled(control); n++) {
         const Step step = stepper_step(stepper);
@@ -116,29 +119,38 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
         if (is_out_of_range(plan, &track, &step))
             return (Probe){.move = INFINITY};
         if (tables->orbit == ORBIT_SPHERE && !(rough_abs(track.z) < tables->far))
-            return (Probe){0};
+            return weigh(&widest, INFINITY);
         if (tables->orbit != ORBIT_SPHERE && !(complex_norm(track.z) <= plan->escape))
             return weigh_escape(plan, &before, &track);
 
         const double error = LIKELY_PART * rough_abs(track.error), rate = rate_of(&track);
         if (!isfinite(error + rate))
             return weigh(&before, before.scale);
-        if (error > SWAMPED * track.scale)
+        /* After a short move the orbit is still a neighbor's, and tells the slope hereabouts. */
+        if (error > lost * track.scale && error > SHORT_MOVE * rate)
             return weigh(&track, error);
         if (rate * STABLE_WITHIN > 4 * track.scale)
             return weigh(&track, track.scale);
 
+        if (rate > rate_of(&widest))
+            widest = track;
+
+        /* An orbit that creeps towards a parabolic point moves by about 1/n, and is not taken. */
         gain = jacobian_apply(step.by_z, gain);
         const double slack = 1 - rough_abs(gain);
-        if (slack > 0 && step.from_mark <= fmin(closeness, 0x1p-24) * slack * slack * track.scale)
-            return (Probe){0};
+        if (slack > 0 &&
+            step.from_mark <= fmin(closeness, 0x1p-20 / (n + 1.0)) * slack * slack * track.scale)
+            return weigh(&widest, INFINITY);
         if ((n & (n + 1)) == 0) {
             stepper_mark(stepper);
             gain = (Complex){0.6, 0.4};
         }
     }
     const bool shows_end = tables->keeps_end && tables->orbit != ORBIT_NEWTON;
-    return weigh(&track, shows_end ? END_TOLERANCE * (1 + rough_abs(track.z)) : track.scale);
+    if (shows_end && 16 * rate_of(&track) > rate_of(&widest))
+        widest = track;
+    const double room = shows_end ? END_TOLERANCE * (1 + rough_abs(track.z)) : track.scale;
+    return (Probe){weigh(&widest, room).move, rate_of(&track) / room, 0};
 }
 
 Probe probe_formula(const Plan *plan, double x, double y, const Control *control)

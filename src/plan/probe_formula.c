@@ -69,8 +69,10 @@ static bool is_out_of_range(const Plan *plan, const Track *track, const Step *st
         return false;
     const double size = rough_abs(step->z);
     const bool vast = size > 0x1p63;
-    if (tables->orbit != ORBIT_ESCAPE)
-        return step->overflows && size < tables->far;
+    if (tables->orbit == ORBIT_SPHERE)
+        return step->overflows || !(size < tables->far);
+    if (tables->orbit == ORBIT_NEWTON)
+        return step->overflows && size < plan->bailout;
     if (plan->detail == DETAIL_DISTANCE)
         return step->overflows || vast || rate_of(track) > 0x1p120;
     const bool smooth = !tables->keeps_end && tables->high_level > 7;

@@ -253,6 +253,8 @@ static Precision reference_type(const Comparison *comparison, const Plan *plan)
     for (int k = comparison->trial_count - 1; k >= 0; k--)
         if (precision_is_plain(comparison->trials[k].precision))
             return comparison->trials[k].precision;
+    if (plan->kernel == KERNEL_POINTS)
+        return PRECISION_F64;
     return plan->kernel == KERNEL_FORMULA ? PRECISION_WIDE : PRECISION_DEEP;
 }
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "cli/command.h"
+#include "cli/compare_all.h"
 #include "cli/json.h"
 #include "cli/progress.h"
 #include "film/film.h"
@@ -183,6 +184,8 @@ static bool save(const Comparison *comparison, const char *path, Error *error)
 
 static bool run(Invocation *call, Error *error)
 {
+    if (call_value(call, "all"))
+        return compare_all(call, error);
     Comparison comparison = {.sample_size = COMPARE_QUICK_SAMPLE};
     bool ok = call_count(call, "check", 1, 1000000, &comparison.sample_size, error) &&
               scene_check(&call->scene, error) &&
@@ -210,12 +213,14 @@ const Command command_compare = {
         "floats misses its standard: "
         "use it to check a driver. --backend gpu or cpu checks only that one. With -o the pictures "
         "are written side by side, with a map of the differences.",
-    .examples = (const char *const[]){"fatou compare",
+    .examples = (const char *const[]){"fatou compare", "fatou compare --all",
                                       "fatou compare seahorse --size 640x360 -o compare.png", NULL},
     .rank = 40,
     .takes = TAKES_SCENE | TAKES_BACKEND | TAKES_TUNING | TAKES_OUTPUT,
     .options =
         (const OptionInfo[]){
+            {"all", NULL,
+             .help = "Run a fixed set of scenes through every shader, for a bug report."},
             {"check", "N",
              .help = "How many pixels to hold against exact arithmetic; 100 to 1000 by default."},
             {0}},

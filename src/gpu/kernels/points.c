@@ -21,7 +21,8 @@ typedef struct Job {
     Region region;
     Control *control;
     GpuBuffer counts, input, tally;
-    double longest; /* seconds that the slowest dispatch of a batch took */
+    GLsync last;    /* behind the dispatch that may still be running, or NULL */
+    double longest; /* the most seconds that a batch waited for one dispatch */
 } Job;
 
 static bool use_shader(const Job *job, int source, Error *error)
@@ -33,7 +34,8 @@ static bool use_shader(const Job *job, int source, Error *error)
         shader_define(&defines, "DEGREE", job->plan->degree);
         shader_define(&defines, "JULIA", job->plan->julia);
     }
-    const bool ok = gpu_use(job->gpu, &(ShaderSource){"points.comp", defines.text, NULL}, error);
+    const bool ok = gpu_use_watched(job->gpu, &(ShaderSource){"points.comp", defines.text, NULL},
+                                    job->control, error);
     buffer_free(&defines);
     if (ok)
         glUniform2i(gpu_uniform(job->gpu, "region_size"), job->region.width, job->region.height);
@@ -69,6 +71,18 @@ static void bind_source(Job *job)
         upload(&job->input, BINDING_INPUT, tables->cells, sizeof tables->cells);
 }
 
+/* Waits for the last dispatch, if there is one, and puts `next` in its place. */
+static bool await_last(Job *job, GLsync next, Error *error)
+{
+    const double start = clock_seconds();
+    const bool ok = !job->last || gpu_await(job->gpu, job->last, job->control, error);
+    glDeleteSync(job->last);
+    job->last = next;
+    job->longest = fmax(job->longest, clock_seconds() - start);
+    return ok;
+}
+
+/* The host stays one dispatch ahead of the device. */
 static bool dispatch(Job *job, int64_t first, int64_t count, Error *error)
 {
     if (control_cancelled(job->control))
@@ -77,9 +91,10 @@ static bool dispatch(Job *job, int64_t first, int64_t count, Error *error)
     glUniform2ui(gpu_uniform(job->gpu, "batch"), (GLuint)first, (GLuint)count);
     glMemoryBarrier(GL_SHADER_STORAGE_BARRIER_BIT);
     glDispatchCompute((GLuint)((count + GROUP - 1) / GROUP), 1, 1);
-    const bool ok = gpu_wait(error);
+    GLsync fence = gpu_fence();
+    /* Software does the work at once. */
     job->longest = fmax(job->longest, clock_seconds() - start);
-    return ok;
+    return await_last(job, fence, error);
 }
 
 /* A batch of a cloud is iterated in passes, until all of its points have finished. */
@@ -93,13 +108,13 @@ static bool iterate_batch(Job *job, int64_t first, int64_t count, Error *error)
         tally.unfinished = tally.executed = 0;
         upload(&job->tally, BINDING_TALLY, &tally, sizeof tally);
         glUniform2i(gpu_uniform(job->gpu, "steps"), step, step + PASS_STEPS);
-        if (!dispatch(job, first, count, error))
+        if (!dispatch(job, first, count, error) || !await_last(job, NULL, error))
             return false;
         glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
         glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, sizeof tally, &tally);
         job->gpu->base.iterations += tally.executed;
     }
-    return true;
+    return gpu_check(job->gpu, error);
 }
 
 static bool draw_batch(Job *job, int64_t first, int64_t count, Error *error)
@@ -208,6 +223,7 @@ static bool draw_region(Gpu *gpu, const Plan *plan, Region region, Placement to,
                            error);
         }
     }
+    glDeleteSync(job.last);
     glDeleteBuffers(3, (const GLuint[]){job.counts.name, job.input.name, job.tally.name});
     return ok;
 }

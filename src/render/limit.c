@@ -24,7 +24,7 @@ enum {
     /* Points of a reference orbit that has yet to open out the view; fewer if it shows no sign to.
      */
     MOST_POINTS = 1 << 26,
-    MOST_STALLED_POINTS = 1 << 22,
+    MOST_STALLED_POINTS = 1 << 24,
 };
 
 /* Counts grow at least in step with the halvings of the radius. */

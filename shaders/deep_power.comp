@@ -1,6 +1,6 @@
 #version 430
 // z^d + c by perturbation, as deep/power.h sets it out. Runs of plain steps, in Numbers,
-// alternate with whole rounds of that algorithm, in Scaled numbers. Each run is bounded, so that a
+// alternate with rounds of a skip and a step, in Scaled numbers. Each run is bounded, so that a
 // sample does not wait long for a neighbor that needs the other kind.
 // variants: DOUBLE=0|1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
 // variants: DOUBLE=0 SINGLE=1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
@@ -165,16 +165,20 @@ bool repeats(inout State s)
     return same;
 }
 
-// The last skip that may be taken, by bisection, or -1. `size` is the exponent of |delta|^2.
-int choose_skip(State s, int size, out ivec4 scales)
+int size_of(Scaled delta)
 {
-    ivec2 chain = ivec2(table_entry(chains, s.at).xy);
-    int chosen = -1, low = chain.x, high = chain.x + chain.y;
-    scales = ivec4(0, 0, 1, 0);
+    return 2 * delta.exponent + exponent_of(pair_norm(delta.mantissa.xy));
+}
+
+// The last skip of a chain that may be taken, by bisection, or -1.
+int choose_skip(State s, ivec2 chain, out ivec4 scales)
+{
+    int size = size_of(s.delta), chosen = -1, low = chain.x, high = chain.x + chain.y;
+    scales = ivec4(0);
     do {
         int middle = low + (high - low >> 1);
         ivec4 entry = ivec4(table_entry(skip_scales, low < high ? middle : 0));
-        bool allowed = low < high && size < entry.w && entry.z <= plan_iterations - s.n;
+        bool allowed = all(bvec3(low < high, size < entry.w, entry.z <= plan_iterations - s.n));
         chosen = allowed ? middle : chosen;
         scales = allowed ? entry : scales;
         low = allowed ? middle + 1 : low;
@@ -183,88 +187,97 @@ int choose_skip(State s, int size, out ivec4 scales)
     return chosen;
 }
 
-int size_of(Scaled delta)
-{
-    return 2 * delta.exponent + exponent_of(pair_norm(delta.mantissa.xy));
-}
-
 // 1 + (q + r t) t
 Number bend(Number q, Number r, Number t)
 {
     return add(number_of(Pair(1, 0)), mul(add(q, mul(r, t)), t));
 }
 
-Number skip_term(int skip, int which)
+// Terms 2 k and 2 k + 1 of skip_terms.
+void read_terms(int k, out Number first, out Number second)
 {
-    return number_of(table_entry(skip_terms, 4 * max(skip, 0) + which));
+#if SINGLE
+    vec4 both = uintBitsToFloat(table_entry(skip_terms, k));
+    first = both.xy;
+    second = both.zw;
+#else
+    first = number_of(table_entry(skip_terms, 2 * k));
+    second = number_of(table_entry(skip_terms, 2 * k + 1));
+#endif
 }
 
-// A skip, or else a step. A step of degree 2 is the skip with A = Z + z, B = 1 and no bend.
-bool move(inout State s, Scaled base, Scaled z)
+void take_skip(inout State s, ivec2 chain)
 {
     ivec4 scales;
-    int skip = choose_skip(s, size_of(s.delta), scales);
-    bool skips = skip >= 0;
-    Scaled a = Scaled(skip_term(skip, 0), scales.x);
-    Scaled b = scaled_choose(skips, Scaled(skip_term(skip, 1), scales.y), SCALED_ONE);
-    Number q = skip_term(skip, 2), r = skip_term(skip, 3);
-    Number t =
-        skips ? number_shift(s.delta.mantissa, s.delta.exponent - (scales.w >> 1)) : Number(0);
-
-    Scaled bent = Scaled(mul(s.delta.mantissa, bend(q, r, t)), s.delta.exponent);
-#if SQUARE
-    Scaled own = scaled_term(scaled_choose(skips, a, add(base, z)), bent);
-#else
-    Scaled own = scaled_choose(skips, scaled_term(a, bent), difference(base, s.delta, z));
-#endif
-    s.delta = add(own, scaled_term(b, s.dc));
+    int skip = choose_skip(s, chain, scales);
+    if (skip < 0)
+        return;
+    Scaled a = Scaled(Number(0), scales.x), b = Scaled(Number(0), scales.y);
+    Number q, r, t = number_shift(s.delta.mantissa, s.delta.exponent - (scales.w >> 1));
+    read_terms(2 * skip, a.mantissa, b.mantissa);
+    read_terms(2 * skip + 1, q, r);
+    s.delta.mantissa = mul(s.delta.mantissa, bend(q, r, t));
+    s.delta = add(scaled_term(a, s.delta), scaled_term(b, s.dc));
 #if SLOPES
-    Scaled growth = mul(lesser_power(z), Scaled(number_of(Pair(degree, 0)), 0));
     s.slope.mantissa = mul(s.slope.mantissa, bend(q + q, add(r + r, r), t));
-    s.slope = add(scaled_term(scaled_choose(skips, a, growth), s.slope), scaled_term(b, DPIXEL));
+    s.slope = add(scaled_term(a, s.slope), scaled_term(b, DPIXEL));
 #endif
     s.at += scales.z;
     s.n += scales.z;
     s.moves++;
-    return skips;
 }
 
-void rebase_if_due(inout State s, inout Scaled base, Scaled z)
+// Rebases where that is due, and takes a step.
+void take_step(inout State s, Scaled base, Scaled z, bool at_end)
 {
-    ivec2 end = s.at >= orbit_start ? orbit_ends[1] : orbit_ends[0];
-    bool loops = s.at == end.x && end.y >= 0;
-    s.at = loops ? end.y : s.at;
-    s.due = loops && s.mark_at < 0 ? s.moves + 1u : s.due; // a whole loop may be a single skip
     Real norm =
         pair_norm(z.mantissa.xy) * power_of_two(2 * clamp(z.exponent - s.delta.exponent, -2, 8));
-    bool rebases = s.at == end.x || norm <= pair_norm(s.delta.mantissa.xy) * REBASE_FACTOR;
-    s.delta = scaled_choose(rebases, z, s.delta);
+    bool rebases = any(bvec2(at_end, norm <= pair_norm(s.delta.mantissa.xy) * REBASE_FACTOR));
+    Scaled delta = scaled_choose(rebases, z, s.delta);
     base = scaled_choose(rebases, SCALED_ZERO, base);
-    s.at = rebases ? 0 : s.at;
+#if SQUARE
+    s.delta = add(scaled_term(add(base, z), delta), s.dc);
+#else
+    s.delta = add(difference(base, delta, z), s.dc);
+#endif
+#if SLOPES
+    Scaled growth = mul(lesser_power(z), Scaled(number_of(Pair(degree, 0)), 0));
+    s.slope = add(scaled_term(growth, s.slope), DPIXEL);
+#endif
+    s.at = (rebases ? 0 : s.at) + 1;
+    s.n++;
+    s.moves++;
 }
 
 #define GOING (-3)
 
-// Takes rounds while skips keep coming or delta is too small for plain steps, up to SCALED_RUN.
-// Returns the count, with `z` as it escaped, or GOING.
+// Takes rounds of a skip and a step, up to SCALED_RUN, while skips keep coming or delta is too
+// small for plain steps. Returns the count, with `z` as it escaped, or GOING.
 int run_scaled(inout State s, inout Scaled z)
 {
     int count = GOING;
-    for (int round = 0, since_skip = 2; round < SCALED_RUN; round++) {
+    ivec3 chain = ivec3(table_entry(chains, s.at));
+    for (int round = 0; round < SCALED_RUN; round++) {
+        take_skip(s, chain.xy);
         uvec4 scales = table_entry(points, 2 * s.at + 1);
         Scaled base = Scaled(number_of(table_entry(points, 2 * s.at)), int(scales.z));
         z = add(base, s.delta);
-        bool escaped = has_escaped(base, s.delta, scales) || z.exponent >= escaped_exponent;
+        bool escaped = any(bvec2(has_escaped(base, s.delta, scales), z.exponent >= escaped_exponent));
         s.delta = scaled_choose(s.delta.exponent < deep_floor, SCALED_ZERO, s.delta);
-        bool cycle = repeats(s);
-        count = cycle ? COUNT_CYCLE : GOING;
+        count = repeats(s) ? COUNT_CYCLE : GOING;
         count = escaped ? s.n : s.n == plan_iterations ? COUNT_UNDECIDED : count;
         if (count != GOING)
             break;
 
-        rebase_if_due(s, base, z);
-        since_skip = move(s, base, z) ? 0 : since_skip + 1;
-        if (since_skip >= 2 && 2 * s.delta.exponent >= plain_least)
+        ivec2 end = s.at >= orbit_start ? orbit_ends[1] : orbit_ends[0];
+        if (all(bvec2(s.at == end.x, end.y >= 0))) {
+            s.at = end.y;
+            s.due = s.mark_at < 0 ? s.moves + 1u : s.due; // a whole loop may be a single skip
+        } else {
+            take_step(s, base, z, s.at == end.x);
+        }
+        chain = ivec3(table_entry(chains, s.at));
+        if (size_of(s.delta) >= chain.z)
             break;
     }
     return count;

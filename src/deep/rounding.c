@@ -132,6 +132,7 @@ Probe rounding_probe(const Plan *plan, double x, double y, const Control *contro
         tracer.gain.exponent = cells_find(tables->cells, x, y)->gain;
     }
 
+    Scaled widest = SCALED_ZERO, its_error = SCALED_ZERO; /* the greatest slope so far */
     for (;;) {
         const Scaled z = place_z(plan, &tracer.place);
         const double modulus = complex_abs(scaled_to_complex(z));
@@ -142,11 +143,15 @@ Probe rounding_probe(const Plan *plan, double x, double y, const Control *contro
             return (Probe){move, lost && !escaped ? 1 / move : ratio(tracer.slope, z) / counts,
                            tracer.moves};
         }
+        if (scaled_less(widest, tracer.slope)) {
+            widest = tracer.slope;
+            its_error = tracer.error;
+        }
         /* A Julia orbit may pass as near to 0 as it likes, and open out again. */
         const bool settled =
             plan->julia ? tracer.slope.exponent < tables->floor : tracer.gain.exponent < ATTRACTED;
         if (settled || tracer.place.n == plan->iterations || control_cancelled(control))
-            return (Probe){0, 0, tracer.moves};
+            return (Probe){scaled_is_zero(widest) ? 0 : ratio(its_error, widest), 0, tracer.moves};
         if (plan->degree != 2 || !take_plain_steps(&tracer))
             take_move(&tracer, z);
     }

@@ -68,6 +68,12 @@ static Texel plain_texel(const Plan *plan, int32_t at)
     return texel;
 }
 
+static Texel two_singles(const Complex *values)
+{
+    return (Texel){.floats = {(float)values[0].re, (float)values[0].im, (float)values[1].re,
+                              (float)values[1].im}};
+}
+
 enum { CELL_TEXELS = 1 + PATCH_TERMS / 2 };
 
 static Texel cell_texel(const Plan *plan, int32_t index)
@@ -75,9 +81,7 @@ static Texel cell_texel(const Plan *plan, int32_t index)
     const Cell *cell = &deep_power_tables(plan)->cells->cells[index / CELL_TEXELS];
     if (index % CELL_TEXELS == 0)
         return (Texel){{cell->n, cell->at, cell->exponent}};
-    const Complex *terms = cell->terms + 2 * (index % CELL_TEXELS - 1);
-    return (Texel){
-        .floats = {(float)terms[0].re, (float)terms[0].im, (float)terms[1].re, (float)terms[1].im}};
+    return two_singles(cell->terms + 2 * (index % CELL_TEXELS - 1));
 }
 
 static bool bind_cells(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
@@ -117,11 +121,16 @@ static Texel skip_scale_texel(const Plan *plan, int32_t index)
     return (Texel){{skip->a_exponent, skip->b_exponent, skip->length, skip->reach}};
 }
 
+static int skip_texels(const Plan *plan)
+{
+    return is_single(plan) ? 2 : 4;
+}
+
 static Texel skip_term_texel(const Plan *plan, int32_t index)
 {
-    const Skip *skip = &deep_power_tables(plan)->skips.skips[index / 4];
+    const Skip *skip = &deep_power_tables(plan)->skips.skips[index / skip_texels(plan)];
     const Complex terms[] = {skip->a, skip->b, skip->q, skip->r};
-    return texel_of(plan, terms[index % 4]);
+    return is_single(plan) ? two_singles(&terms[index % 2 * 2]) : texel_of(plan, terms[index % 4]);
 }
 
 /* Plain steps go on below this |z|^2, which also keeps the next one in range. */
@@ -155,7 +164,7 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
            gpu_bind_texels(gpu, plan, 2, points, chain_texel, error) &&
            gpu_bind_texels(gpu, plan, 3, 2 * points, point_texel, error) &&
            gpu_bind_texels(gpu, plan, 4, skips, skip_scale_texel, error) &&
-           gpu_bind_texels(gpu, plan, 5, 4 * skips, skip_term_texel, error) &&
+           gpu_bind_texels(gpu, plan, 5, skip_texels(plan) * skips, skip_term_texel, error) &&
            (!is_single(plan) || bind_cells(gpu, plan, region, error));
 }
 

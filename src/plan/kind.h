@@ -4,9 +4,9 @@
 #include "plan/plan.h"
 
 /*
- * What a plan's number type does to one sample. All zero for an orbit that is plainly attracted.
- * Where rounding swamps the orbit before it ends, `slope` is 1 / move. An infinite `move` says that
- * the orbit leaves the type's range.
+ * What a plan's number type does to one sample. An orbit that is attracted has slope 0, and the
+ * move that it had when its neighbors were furthest away. Where rounding swamps the orbit before it
+ * ends, `slope` is 1 / move. An infinite `move` says that the orbit leaves the type's range.
  */
 typedef struct Probe {
     double move;   /* rounding gives it the result of a point about this many pixels away */

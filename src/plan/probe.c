@@ -1,6 +1,5 @@
 #include "plan/probe.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -13,6 +12,9 @@ enum {
     GROWTH = 4,
     MOST_PROBES = 512,
     LONGEST_HUNT = 96,
+    MOST_HUNTS = 12,
+    STEEP = 10000, /* times the usual move: more than a simple critical point gives */
+    LANDMARKS = 2,
     RING_PROBES = 4,
     PIXELS_A_PROBE = 4000, /* more probes than this are taken only ... */
     CHEAP_STEPS = 150000,  /* ... if together they take a millisecond */
@@ -44,7 +46,7 @@ typedef struct Spot {
 typedef struct Sampling {
     const Plan *plan;
     const Control *control;
-    Spot spots[MOST_PROBES];
+    Spot spots[MOST_PROBES + LANDMARKS];
     int count, visits; /* of the even sample, and of all probes */
     int64_t steps;
     bool blot;
@@ -130,13 +132,19 @@ static double share_wrong(const Sampling *sampling, double (*excess)(double))
     return wrong / fmax(stable, 1);
 }
 
-/* Whether half of the moves are within `usual`, and three quarters within `rare`. */
+/*
+ * Whether half of the moves are within `usual`, and three quarters within `rare`. Where neighbors
+ * end nearer together than they began, the picture is flat, and a move may be longer by as much.
+ */
 static bool moves_within(const Sampling *sampling, double usual, double rare)
 {
+    const double flat = exp2(-view_bits_needed(&sampling->plan->scene)) / 16;
     int unusual = 0, long_ones = 0;
     for (int k = 0; k < sampling->count; k++) {
-        unusual += sampling->spots[k].probe.move > usual;
-        long_ones += sampling->spots[k].probe.move > rare;
+        const Probe probe = sampling->spots[k].probe;
+        const double move = probe.slope > 0 ? probe.move * fmin(1, probe.slope / flat) : probe.move;
+        unusual += move > usual;
+        long_ones += move > rare;
     }
     return 2 * unusual <= sampling->count && 4 * long_ones <= sampling->count;
 }
@@ -196,7 +204,8 @@ static double share_about(Sampling *sampling, Spot spot)
             break;
         for (int k = 0; k < RING_PROBES; k++) {
             const Complex way = complex_polar(radius, 2.4 * turn++);
-            const int column = spot.column + (int)lround(way.re), row = spot.row + (int)lround(way.im);
+            const int column = spot.column + (int)lround(way.re),
+                      row = spot.row + (int)lround(way.im);
             if (column != clamp_index(column, grid->width) || row != clamp_index(row, grid->height))
                 continue;
             const Probe probe = visit(sampling, column, row).probe;
@@ -207,22 +216,48 @@ static double share_about(Sampling *sampling, Spot spot)
     return share;
 }
 
-/* Hunts from the worst of the sample, and from the center, where users put what is singular. */
-static double share_at_worst(Sampling *sampling)
+static int by_move(const void *a, const void *b)
+{
+    const Spot *first = a, *second = b;
+    if (first->probe.move != second->probe.move)
+        return first->probe.move < second->probe.move ? 1 : -1;
+    return first->row != second->row ? first->row - second->row : first->column - second->column;
+}
+
+/* Where what is singular tends to be: the center of the view, and in a dynamic plane 0. */
+static void add_landmarks(Sampling *sampling)
 {
     const Grid *grid = &sampling->plan->grid;
-    Spot starts[] = {sampling->spots[0], visit(sampling, grid->width / 2, grid->height / 2)};
-    record(sampling, starts[1].probe);
-    for (int k = 1; k < sampling->count; k++)
-        if (sampling->spots[k].probe.move > starts[0].probe.move)
-            starts[0] = sampling->spots[k];
-    double share = 0;
-    for (int k = 0; k < COUNT_OF(starts) && can_afford(sampling, (k + 1) * FIRST_PROBES); k++) {
-        if (starts[k].probe.move < (k ? starts[0].probe.move : DBL_MIN))
-            continue;
-        share = fmax(share, share_about(sampling, hunt(sampling, starts[k])));
+    const double area = grid->right.re * grid->down.im - grid->right.im * grid->down.re;
+    const Complex way = grid->center;
+    const double x = grid->width / 2.0 - (way.re * grid->down.im - way.im * grid->down.re) / area;
+    const double y =
+        grid->height / 2.0 - (way.im * grid->right.re - way.re * grid->right.im) / area;
+    Spot *spot = sampling->spots + sampling->count;
+    spot[0] = visit(sampling, grid->width / 2, grid->height / 2);
+    const bool in_view = x >= 0 && x < grid->width && y >= 0 && y < grid->height;
+    spot[1] = sampling->plan->julia && in_view ? visit(sampling, (int)x, (int)y) : (Spot){0};
+    for (int k = 0; k < LANDMARKS; k++)
+        record(sampling, spot[k].probe);
+}
+
+/*
+ * A hunt that climbs steeply has met a singular point, but perhaps only one of its many small
+ * preimages: then more hunts follow.
+ */
+static double share_at_worst(Sampling *sampling)
+{
+    add_landmarks(sampling);
+    qsort(sampling->spots, (size_t)sampling->count + LANDMARKS, sizeof(Spot), by_move);
+    Spot worst = {0};
+    for (int k = 0; k < MOST_HUNTS && can_afford(sampling, (k + 1) * FIRST_PROBES); k++) {
+        const Spot found = hunt(sampling, sampling->spots[k]);
+        worst = found.probe.move > worst.probe.move ? found : worst;
+        const double usual = sampling->spots[sampling->count / 2].probe.move;
+        if (sampling->blot || worst.probe.move < STEEP * usual)
+            break;
     }
-    return share;
+    return worst.probe.move > USUAL_MOVE ? share_about(sampling, worst) : 0;
 }
 
 Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *control)
@@ -238,7 +273,8 @@ Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *con
         const bool last = options->draft || total == MOST_PROBES;
         const double feared = last ? loss.share : share_wrong(sampling, feared_excess);
         loss.holds = short_moves && feared <= ALLOWED_SHARE;
-        const bool sure = loss.holds && cost_of(sampling, GROWTH * total) > FREE_STEPS && moves_within(sampling, USUAL_MOVE, RARE_MOVE / WIDE_MARGIN);
+        const bool sure = loss.holds && cost_of(sampling, GROWTH * total) > FREE_STEPS &&
+                          moves_within(sampling, USUAL_MOVE, RARE_MOVE / WIDE_MARGIN);
         const bool hopeless =
             !short_moves || sampling->blot || loss.share * total > ALLOWED_SHARE * MOST_PROBES;
         if (last || sure || hopeless || !can_afford(sampling, GROWTH * total))
@@ -248,6 +284,7 @@ Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *con
         loss.share += share_at_worst(sampling);
         loss.holds = loss.share <= 2 * ALLOWED_SHARE;
     }
+    loss.steps = (double)sampling->steps / sampling->visits;
     loss.blot = sampling->blot;
     loss.holds &= !loss.blot;
     free(sampling);

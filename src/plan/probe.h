@@ -5,6 +5,7 @@
 
 typedef struct Loss {
     double share; /* of the stable pixels, that are expected to be wrong */
+    double steps; /* of a probe, on average */
     bool blot;    /* somewhere neighboring pixels merge, and their counts are lost */
     bool holds;   /* the standard is met, with a margin for what probes miss */
 } Loss;

@@ -5,7 +5,11 @@
 #include "plan/precision.h"
 #include "plan/probe.h"
 
-enum { RADIUS_SEARCH_STEPS = 9 };
+enum {
+    RADIUS_SEARCH_STEPS = 18,
+    SKIPPED_STEPS = 4000, /* orbits this long ... */
+    SKIPPED_BITS = 35,    /* ... in a view this deep are quicker by perturbation than in doubles */
+};
 
 typedef struct Climb {
     const Plan *outline;
@@ -25,6 +29,13 @@ static bool is_trusted(const Plan *plan, const PlanOptions *options)
         options->precision != PRECISION_AUTO && plan->grade + 1 >= plan->grades;
     return only_choice || !probe_hook(plan) || plan->precision == PRECISION_DEEP ||
            (options->direct && !precision_is_plain(plan->precision));
+}
+
+static bool next_is_quicker(const Climb *climb)
+{
+    const Plan *plan = climb->finest;
+    return plan->kernel == KERNEL_POWER && plan->precision == PRECISION_F64 &&
+           climb->loss.steps > SKIPPED_STEPS && view_bits_needed(&plan->scene) > SKIPPED_BITS;
 }
 
 static Outcome try_grades(Climb *climb, Precision precision)
@@ -50,7 +61,7 @@ static Outcome try_grades(Climb *climb, Precision precision)
             return OUTCOME_FAILED;
         }
         if (climb->loss.holds)
-            return OUTCOME_HOLDS;
+            return next_is_quicker(climb) ? OUTCOME_SHORT : OUTCOME_HOLDS;
         if (plan->grade + 1 >= plan->grades)
             return OUTCOME_SHORT;
     }
@@ -62,7 +73,7 @@ static Outcome try_ladder(Climb *climb, bool floats_only)
     for (const Precision *rung = ladder_of(climb->outline->kernel, floats_only);
          *rung != PRECISION_AUTO && outcome == OUTCOME_SHORT; rung++)
         outcome = try_grades(climb, *rung);
-    return outcome;
+    return outcome == OUTCOME_SHORT && climb->loss.holds ? OUTCOME_HOLDS : outcome;
 }
 
 static Outcome try_ladders(Climb *climb)
@@ -107,7 +118,7 @@ static void advise_radius(const Climb *climb)
     char radius[32], least[32];
     if (low >= high || !holds_at(climb, high, least, sizeof least))
         return;
-    for (int k = 0; k < 2 * RADIUS_SEARCH_STEPS && high - low > 0.3; k++) {
+    for (int k = 0; k < RADIUS_SEARCH_STEPS && high - low > 0.3; k++) {
         const double middle = fmax((low + high) / 2, 2 * high - 16);
         const bool holds = holds_at(climb, middle, radius, sizeof radius);
         *(holds ? &high : &low) = middle;
@@ -144,11 +155,15 @@ static Plan *choose(Climb *climb)
     if (outcome == OUTCOME_SHORT && climb->error->kind == ERROR_NONE) {
         char reason[sizeof plan->note];
         describe_loss(climb, reason, sizeof reason);
-        error_set(climb->error, ERROR_INPUT, "%s (--precision %s draws it all the same)", reason,
+        const bool has_doubles = !climb->options->floats_only || plan->cpu_only;
+        error_set(climb->error, ERROR_INPUT, "%s (%s--precision %s draws it all the same)", reason,
+                  has_doubles ? "" : "--backend cpu has finer ones; ",
                   precision_names[plan->precision]);
     }
+    /* A reference orbit for every radius tried would take too long. */
     if (outcome == OUTCOME_SHORT && !climb->options->best_effort &&
-        climb->outline->kernel == KERNEL_FORMULA)
+        (climb->outline->kernel == KERNEL_FORMULA ||
+         view_bits_needed(&climb->outline->scene) < 200))
         advise_radius(climb);
     plan_free(plan);
     return NULL;

@@ -77,7 +77,7 @@ bool deep_fail_for_memory(int32_t points, Error *error)
 {
     return fail_run(error,
                     "memory is short, and the reference orbit has not ended after %d points: "
-                    "lower --iterations to less than that",
+                    "lower --iterations",
                     (int)points);
 }
 
@@ -86,7 +86,7 @@ bool deep_has_room(int32_t points, double kept, double later, Error *error)
     if (points >= MOST_POINTS)
         return fail_run(error,
                         "the reference orbit has not ended after %d points, which is the most "
-                        "that it can have: lower --iterations to less than that",
+                        "that it can have: lower --iterations",
                         (int)points);
     /* A share is left to other programs, lest the system end this one for their sake. */
     const double next = 2.0 * DEEP_ROOM_EVERY * (kept + later), share = points * kept / 16;

@@ -3,75 +3,100 @@
 
 #include "cpu/deep_crowd.h"
 #include "deep/power.h"
-#include "plan/smooth.h"
 
 /* What a loop is specialized for: members that are constants cost nothing once it is inlined. */
 typedef struct Shape {
     bool square; /* the degree is 2 */
     Carry carry;
+    bool trapped; /* plain steps watch for the tables' Trap */
 } Shape;
+
+/* How samples ended, by id. All but the count is for those that escaped. */
+typedef struct Outcomes {
+    double norm[CROWD_SAMPLES];
+    int32_t count[CROWD_SAMPLES];
+    float a[CROWD_SAMPLES], b[CROWD_SAMPLES]; /* z / slope */
+    float fraction[CROWD_SAMPLES];
+} Outcomes;
+
+/* What is the same for all samples: the plan's map, or that of deep/renormal.h. */
+typedef struct Course {
+    const DeepPowerTables *tables;
+    bool julia, monotone;
+    int degree;
+    Carry carry;
+    int64_t limit;
+    double escape;
+    Outcomes *outcomes;
+    Crowd *departed; /* if not NULL, samples that escape have no outcome yet, and go here */
+    const Control *control;
+} Course;
 
 typedef struct Sweep {
     Crowd crowd;   /* those on their way, in groups that lie ever less far along the route */
     Crowd rebased; /* those that wait for the next round; not normalized */
     Holes holes;
     int64_t base[CROWD_SAMPLES]; /* by id: a sample at point `at` has taken base + at steps */
-    size_t spot[CROWD_SAMPLES];  /* by id: where in the field's planes it goes */
-
-    const Plan *plan;
-    const DeepPowerTables *tables;
-    const Field *field;
-    const Control *control;
-    Carry carry;
+    Course course;
     const Route *route;
     int loopers;   /* as a round begins, the first so many are at the route's `again` */
-    int64_t check; /* the point from which some sample may be past the limit */
+    int64_t check; /* up to this point no sample is past the limit */
     uint64_t moves;
 } Sweep;
 
-static inline void sweep_settle(const Sweep *sweep, int32_t id, Sample sample)
+/* Puts a sample that is at point `at` into another crowd, at point 0 with delta = z. */
+SIMD_INLINE void sweep_transfer(Sweep *sweep, Crowd *other, int slot, int32_t at, Entry z,
+                                Entry carried)
 {
-    const Field *field = sweep->field;
-    const size_t spot = sweep->spot[id];
-    field->count[spot] = sample.count;
-    field->fraction[spot] = sample.fraction;
-    if (field->a) {
-        field->a[spot] = sample.a;
-        field->b[spot] = sample.b;
-    }
+    const Crowd *crowd = &sweep->crowd;
+    const int to = other->count++;
+    column_put(&other->delta, to, z);
+    if (sweep->course.carry != CARRY_NOTHING)
+        column_put(&other->carried, to, carried);
+    other->dc_re[to] = crowd->dc_re[slot];
+    other->dc_im[to] = crowd->dc_im[slot];
+    other->id[to] = crowd->id[slot];
+    sweep->base[crowd->id[slot]] += at;
 }
 
 /* Samples may run on past the limit for a while, which changes nothing but this. */
-SIMD_INLINE void sweep_escape(const Sweep *sweep, int slot, int32_t at, Entry z, double norm,
-                              Entry slope)
+SIMD_INLINE void sweep_escape(Sweep *sweep, int slot, int32_t at, Entry z, double norm, Entry slope)
 {
+    const Course *course = &sweep->course;
+    Outcomes *outcomes = course->outcomes;
     const int32_t id = sweep->crowd.id[slot];
     const int64_t count = sweep->base[id] + at;
-    if (sweep->carry == CARRY_DISC)
+    if (course->carry == CARRY_DISC)
         return;
-    if (count > sweep->plan->iterations) {
-        sweep_settle(sweep, id, (Sample){.count = COUNT_UNDECIDED});
-        return;
-    }
-    const float log_norm = log2_double(norm);
-    Sample sample = {.count = (int32_t)count, .fraction = escape_fraction(sweep->plan, log_norm)};
-    if (sweep->carry == CARRY_SLOPE) {
-        const Complex ratio = scaled_to_complex(scaled_div(entry_scaled(z), entry_scaled(slope)));
-        const float log_modulus = log_norm * 0.34657359F; /* ln 2 / 2 */
-        const float a = (float)ratio.re * log_modulus, b = (float)ratio.im * log_modulus;
-        if (fabsf(a) + fabsf(b) < 1e18F) {
-            sample.a = a;
-            sample.b = b;
+    if (count > course->limit) {
+        outcomes->count[id] = COUNT_UNDECIDED;
+    } else if (course->departed) {
+        sweep_transfer(sweep, course->departed, slot, at, z, slope);
+    } else {
+        outcomes->count[id] = (int32_t)count;
+        outcomes->norm[id] = norm;
+        if (course->carry == CARRY_SLOPE) {
+            const Scaled ratio = scaled_div(entry_scaled(z), entry_scaled(slope));
+            outcomes->a[id] = (float)scaled_to_complex(ratio).re;
+            outcomes->b[id] = (float)scaled_to_complex(ratio).im;
         }
     }
-    sweep_settle(sweep, id, sample);
+}
+
+static inline void sweep_catch(const Sweep *sweep, int slot, int32_t at)
+{
+    const Course *course = &sweep->course;
+    const int32_t id = sweep->crowd.id[slot];
+    if (course->carry != CARRY_DISC)
+        course->outcomes->count[id] =
+            sweep->base[id] + at > course->limit ? COUNT_UNDECIDED : course->tables->trap.count;
 }
 
 /* For a sample whose |z|^2 is `norm`, to within rounding. */
 SIMD_INLINE bool has_escaped(const Sweep *sweep, int32_t at, Entry entry, double norm)
 {
-    const DeepPowerTables *tables = sweep->tables;
-    const double escape = sweep->plan->escape;
+    const DeepPowerTables *tables = sweep->course.tables;
+    const double escape = sweep->course.escape;
     if (!(fabs(norm - escape) < escape - tables->near_escape))
         return !(norm <= escape);
     const Scaled delta = entry_scaled(entry), base = orbit_z(&tables->orbit, at);
@@ -83,24 +108,11 @@ SIMD_INLINE bool has_escaped(const Sweep *sweep, int32_t at, Entry entry, double
     return scaled_sub(growth, orbit_gap(&tables->orbit, at)).re > 0;
 }
 
-SIMD_INLINE void sweep_rebase(Sweep *sweep, int slot, int32_t at, Entry z, Entry carried)
-{
-    const Crowd *crowd = &sweep->crowd;
-    Crowd *rebased = &sweep->rebased;
-    const int to = rebased->count++;
-    column_put(&rebased->delta, to, z);
-    if (sweep->carry != CARRY_NOTHING)
-        column_put(&rebased->carried, to, carried);
-    rebased->dc_re[to] = crowd->dc_re[slot];
-    rebased->dc_im[to] = crowd->dc_im[slot];
-    rebased->id[to] = crowd->id[slot];
-    sweep->base[crowd->id[slot]] += at;
-}
-
 /* Closes the holes of the group that ends at `end`, and returns its new end. */
 SIMD_INLINE int sweep_close(Sweep *sweep, int end)
 {
-    return sweep->holes.count ? crowd_close(sweep->carry, &sweep->crowd, &sweep->holes, end) : end;
+    return sweep->holes.count ? crowd_close(sweep->course.carry, &sweep->crowd, &sweep->holes, end)
+                              : end;
 }
 
 /*

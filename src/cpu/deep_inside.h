@@ -33,7 +33,7 @@ typedef struct Watch {
 
 static inline void watch_settle(Watch *watch, Sweep *sweep, int slot, int32_t count)
 {
-    sweep_settle(sweep, sweep->crowd.id[slot], (Sample){.count = count});
+    sweep->course.outcomes->count[sweep->crowd.id[slot]] = count;
     sweep->crowd.id[slot] = -1;
     watch->settled = true;
 }
@@ -73,7 +73,7 @@ static void trial_run(Watch *watch, Sweep *sweep)
     crowd_pad(&trial->crowd);
     for (int64_t round = watch->marked; round < watch->round; round++) {
         sweep_round(trial);
-        if (control_cancelled(trial->control))
+        if (control_cancelled(trial->course.control))
             return;
     }
     for (int at = 0; at < crowd->count; at++) {
@@ -96,9 +96,9 @@ static int64_t watch_compare(Watch *watch, Sweep *sweep, int first, int end, int
     Crowd *crowd = &sweep->crowd;
     /* A trial costs as much as a few times its rounds. Beyond a small bailout, orbits come back. */
     const bool may_try =
-        sweep->plan->monotone && 3 * (watch->round - watch->marked) <= watch->round;
-    const int64_t limit = sweep->plan->iterations;
-    const double floor = sweep->tables->floor;
+        sweep->course.monotone && 3 * (watch->round - watch->marked) <= watch->round;
+    const int64_t limit = sweep->course.limit;
+    const double floor = sweep->course.tables->floor;
     int64_t most = 0;
     for (int slot = first; slot < end; slot++) {
         const int64_t steps = sweep->base[crowd->id[slot]] + at;
@@ -142,6 +142,14 @@ static void watch_mark(Watch *watch, const Sweep *sweep)
     }
 }
 
+/* For samples with ids below `count`, that are new to their route. */
+static void watch_begin(Watch *watch, int count)
+{
+    watch->round = watch->marked = 0;
+    for (int id = 0; id < count; id++)
+        watch->marks[id] = (Mark){.near = (float)FIRST_NEAR, .at = -1};
+}
+
 static void watch_round(Watch *watch, Sweep *sweep)
 {
     const int32_t again = sweep->route->again;
@@ -150,7 +158,7 @@ static void watch_round(Watch *watch, Sweep *sweep)
     watch->trial.crowd.count = watch->trial.loopers = 0;
     const int64_t looping = watch_compare(watch, sweep, 0, sweep->loopers, again) - again;
     const int64_t rebased = watch_compare(watch, sweep, sweep->loopers, sweep->crowd.count, 0);
-    sweep->check = sweep->plan->iterations - (looping > rebased ? looping : rebased);
+    sweep->check = sweep->course.limit - (looping > rebased ? looping : rebased);
     if (watch->trial.crowd.count > 0)
         trial_run(watch, sweep);
     if (watch->settled) {

@@ -9,10 +9,10 @@
 /* a + b dc, where dc is in DeepGrid's units and b has this exponent. */
 SIMD_INLINE ScaledPair plus_drive(const Sweep *sweep, ScaledPair a, Pair b_dc, int32_t exponent)
 {
-    if (sweep->plan->julia)
+    if (sweep->course.julia)
         return a;
-    return scaled_pair_add(a,
-                           (ScaledPair){b_dc, wide_set(exponent + sweep->tables->grid.exponent)});
+    return scaled_pair_add(
+        a, (ScaledPair){b_dc, wide_set(exponent + sweep->course.tables->grid.exponent)});
 }
 
 /* A skip at each lane's dc: delta <- (a + (q + r t) t) delta + b dc. */
@@ -71,9 +71,9 @@ SIMD_INLINE void skip_vectors(Carry carry, bool drifts, Sweep *sweep, const Skip
     Crowd *crowd = &sweep->crowd;
     const Cubic middle = cubic_of(skip);
     const Drift drift =
-        drifts ? drift_scaled(skip, &sweep->tables->skips.drifts[skip->drift]) : (Drift){0};
+        drifts ? drift_scaled(skip, &sweep->course.tables->skips.drifts[skip->drift]) : (Drift){0};
     const Wide half = wide_set(skip->reach >> 1), gain = wide_set(skip->a_exponent);
-    const Wide pixel = wide_set(sweep->tables->grid.pixel);
+    const Wide pixel = wide_set(sweep->course.tables->grid.pixel);
     for (int at = first; at < end; at += LANES) {
         const ScaledPair delta = column_load(&crowd->delta, at);
         const Pair dc = crowd_dc(crowd, at);
@@ -135,14 +135,14 @@ leave_point(Sweep *sweep, int slot, int32_t at, const ScaledPair *z, unsigned ne
         const int k = __builtin_ctz(lanes);
         const Entry entry = {z->mantissa.re[k], z->mantissa.im[k], z->exponent[k]};
         const Entry carried =
-            sweep->carry == CARRY_NOTHING ? entry : column_get(&crowd->carried, slot + k);
+            sweep->course.carry == CARRY_NOTHING ? entry : column_get(&crowd->carried, slot + k);
         const double norm =
             near >> k & 1 ? complex_norm(scaled_to_complex(entry_scaled(entry))) : 0;
         if (has_escaped(sweep, at, column_get(&crowd->delta, slot + k), norm)) {
             sweep_escape(sweep, slot + k, at, entry, norm, carried);
             gone |= 1U << k;
         } else if (close >> k & 1) {
-            sweep_rebase(sweep, slot + k, at, entry, carried);
+            sweep_transfer(sweep, &sweep->rebased, slot + k, at, entry, carried);
         }
     }
     holes_add(&sweep->holes, slot, gone);
@@ -162,10 +162,10 @@ SIMD_INLINE Meeting meet(Shape shape, Sweep *sweep, int slot, int end, int32_t a
 
     Wide least = pair_norm(part);
     if (!shape.square)
-        least = wide_max(least, pair_norm(meeting.base) * sweep->tables->rebase_ratio);
+        least = wide_max(least, pair_norm(meeting.base) * sweep->course.tables->rebase_ratio);
     const Wide size = meeting.norm * wide_power_of_two(wide_max(top + top, wide_set(-200)));
     const unsigned within = first_lanes(end - slot);
-    const unsigned near = mask_bits(~(size < sweep->tables->near_escape)) & within;
+    const unsigned near = mask_bits(~(size < sweep->course.tables->near_escape)) & within;
     const unsigned close = may_rebase ? mask_bits(meeting.norm < least) & within : 0;
     if (__builtin_expect(near | close, 0)) {
         const ScaledPair z = meeting.z;
@@ -176,7 +176,7 @@ SIMD_INLINE Meeting meet(Shape shape, Sweep *sweep, int slot, int end, int32_t a
 
 SIMD_INLINE ScaledPair point_at(const Sweep *sweep, int32_t at)
 {
-    const Scaled point = orbit_z(&sweep->tables->orbit, at);
+    const Scaled point = orbit_z(&sweep->course.tables->orbit, at);
     return scaled_pair_set(scaled_mantissa(point), point.exponent);
 }
 
@@ -184,9 +184,9 @@ SIMD_INLINE ScaledPair point_at(const Sweep *sweep, int32_t at)
 SIMD_INLINE int move_step(Shape shape, Sweep *sweep, int32_t at, int first, int end)
 {
     Crowd *crowd = &sweep->crowd;
-    const int degree = shape.square ? 2 : sweep->plan->degree;
+    const int degree = shape.square ? 2 : sweep->course.degree;
     const ScaledPair base = point_at(sweep, at);
-    const Pair pixel = {wide_set(sweep->tables->grid.pixel), wide_set(0)};
+    const Pair pixel = {wide_set(sweep->course.tables->grid.pixel), wide_set(0)};
     for (int slot = first; slot < end; slot += LANES) {
         const ScaledPair delta = column_load(&crowd->delta, slot);
         const Meeting met = meet(shape, sweep, slot, end, at, base, delta, true);

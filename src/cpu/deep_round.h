@@ -9,6 +9,8 @@
 #include "cpu/deep_walk.h"
 #include "deep/legs.h"
 
+enum { EXPIRE_EVERY = 4 }; /* legs */
+
 /* The samples from `first` up to the next group's, at the start of a leg. */
 typedef struct Group {
     int first;
@@ -35,13 +37,12 @@ static __attribute__((noinline)) void sweep_expire(Sweep *sweep, int first, int3
 {
     const Crowd *crowd = &sweep->crowd;
     for (int slot = first; slot < crowd->count; slot++) {
-        if (sweep->base[crowd->id[slot]] + at > sweep->plan->iterations) {
-            sweep_settle(sweep, crowd->id[slot], (Sample){.count = COUNT_UNDECIDED});
+        if (sweep->base[crowd->id[slot]] + at > sweep->course.limit) {
+            sweep->course.outcomes->count[crowd->id[slot]] = COUNT_UNDECIDED;
             holes_add(&sweep->holes, slot, 1);
         }
     }
     sweep_close(sweep, crowd->count);
-    sweep->check = (int64_t)at + (at - sweep->route->first) / 4 + 64;
 }
 
 /* Where the samples from `first` on are split so that those below an exponent come first. */
@@ -50,14 +51,15 @@ SIMD_INLINE int sweep_split(Sweep *sweep, int first, Extremes *extremes, double 
     if (bound <= extremes->lowest)
         return first;
     extremes->lowest = bound;
-    return bound > extremes->highest ? sweep->crowd.count
-                                     : crowd_partition(sweep->carry, &sweep->crowd, first, bound);
+    return bound > extremes->highest
+               ? sweep->crowd.count
+               : crowd_partition(sweep->course.carry, &sweep->crowd, first, bound);
 }
 
 /* Sends each active sample over the longest skip that reaches it, or else through the leg. */
 SIMD_INLINE void cross_leg(Shape shape, Sweep *sweep, Round *round)
 {
-    const SkipTable *table = &sweep->tables->skips;
+    const SkipTable *table = &sweep->course.tables->skips;
     const Leg *leg = &table->legs[round->active.leg++];
     const Crowd *crowd = &sweep->crowd;
     Extremes extremes = crowd_extremes(crowd, round->active.first);
@@ -89,38 +91,39 @@ SIMD_INLINE void round_as(Shape shape, Sweep *sweep)
     round.depth = 0;
     round.active = (Group){0, route->first_leg};
     round_park(&round, sweep->loopers, route->again_leg);
-    while (!control_cancelled(sweep->control)) {
+    while (!control_cancelled(sweep->course.control)) {
         const bool empty = round.active.first == sweep->crowd.count;
-        const int32_t at = sweep->tables->skips.legs[round.active.leg].start;
+        const int32_t at = sweep->course.tables->skips.legs[round.active.leg].start;
         if (round.depth > 0 && (empty || round.waiting[round.depth - 1].leg == round.active.leg)) {
             round.active = round.waiting[--round.depth];
         } else if (empty || round.active.leg == route->last_leg) {
             move_arrive(shape, sweep);
             return;
-        } else if (at > sweep->check) {
-            sweep_expire(sweep, round.active.first, at);
         } else {
-            cross_leg(shape, sweep, &round);
+            if (at > sweep->check && round.active.leg % EXPIRE_EVERY == 0)
+                sweep_expire(sweep, round.active.first, at);
+            if (round.active.first < sweep->crowd.count)
+                cross_leg(shape, sweep, &round);
         }
     }
 }
 
 static __attribute__((noinline)) void round_plain(Sweep *sweep)
 {
-    round_as((Shape){true, CARRY_NOTHING}, sweep);
+    round_as((Shape){true, .carry = CARRY_NOTHING}, sweep);
 }
 
 static __attribute__((noinline)) void round_slope(Sweep *sweep)
 {
-    round_as((Shape){true, CARRY_SLOPE}, sweep);
+    round_as((Shape){true, .carry = CARRY_SLOPE}, sweep);
 }
 
 static __attribute__((noinline)) void round_any(Sweep *sweep)
 {
-    if (sweep->plan->degree == 2)
-        round_as((Shape){true, CARRY_DISC}, sweep);
+    if (sweep->course.degree == 2)
+        round_as((Shape){true, .carry = CARRY_DISC}, sweep);
     else
-        round_as((Shape){false, sweep->carry}, sweep);
+        round_as((Shape){false, .carry = sweep->course.carry}, sweep);
 }
 
 /* Those that rebased on the way join those that did so at the end. */
@@ -134,7 +137,7 @@ static void sweep_gather(Sweep *sweep)
     for (int at = 0; at < count; at += LANES) {
         const int to = first + at;
         column_store(&crowd->delta, to, to + LANES, column_load(&rebased->delta, at));
-        if (sweep->carry != CARRY_NOTHING)
+        if (sweep->course.carry != CARRY_NOTHING)
             column_store(&crowd->carried, to, to + LANES, column_load(&rebased->carried, at));
         wide_store(crowd->dc_re + to, wide_load(rebased->dc_re + at));
         wide_store(crowd->dc_im + to, wide_load(rebased->dc_im + at));
@@ -150,15 +153,15 @@ static void sweep_gather(Sweep *sweep)
  */
 static void sweep_round(Sweep *sweep)
 {
-    if (sweep->plan->degree != 2 || sweep->carry == CARRY_DISC)
+    if (sweep->course.degree != 2 || sweep->course.carry == CARRY_DISC)
         round_any(sweep);
-    else if (sweep->carry == CARRY_SLOPE)
+    else if (sweep->course.carry == CARRY_SLOPE)
         round_slope(sweep);
     else
         round_plain(sweep);
     sweep->loopers = sweep->route->again >= 0 ? sweep->crowd.count : 0;
     if (sweep->loopers == 0)
-        sweep->route = &sweep->tables->routes[0];
-    if (sweep->route == &sweep->tables->routes[0])
+        sweep->route = &sweep->course.tables->routes[0];
+    if (sweep->route == &sweep->course.tables->routes[0])
         sweep_gather(sweep);
 }

@@ -18,6 +18,9 @@ typedef struct Stair {
 
 typedef struct Walk {
     Stair stairs[LEG_LONGEST];
+    double
+        caught[LEG_LONGEST]; /* in the trap, the growth less delta . twice_center is below this */
+    Pair twice_center;
     int32_t start, length;
     Wide unit;   /* of dc: 0 where that is too small to matter */
     Wide dpixel; /* dc / dpixel */
@@ -28,9 +31,22 @@ typedef struct Bundle {
     Pair delta[WALK_VECTORS], dc[WALK_VECTORS], carried[WALK_VECTORS];
 } Bundle;
 
-SIMD_INLINE void walk_prepare(Walk *walk, const Sweep *sweep, const Leg *leg)
+/* Makes idle those lanes of vector k that have no bit in `live`. */
+SIMD_INLINE void bundle_keep(Bundle *bundle, int k, unsigned live)
 {
-    const DeepPowerTables *tables = sweep->tables;
+    static const int64_t bits[] = {1, 2, 4, 8, 16, 32, 64, 128};
+    Mask lane_bits;
+    memcpy(&lane_bits, bits, sizeof lane_bits);
+    const Mask kept = (lane_bits & (int64_t)(live >> k * LANES)) == lane_bits;
+    bundle->delta[k] =
+        (Pair){(Wide)((Mask)bundle->delta[k].re & kept), (Wide)((Mask)bundle->delta[k].im & kept)};
+    bundle->dc[k] =
+        (Pair){(Wide)((Mask)bundle->dc[k].re & kept), (Wide)((Mask)bundle->dc[k].im & kept)};
+}
+
+SIMD_INLINE void walk_prepare(Shape shape, Walk *walk, const Sweep *sweep, const Leg *leg)
+{
+    const DeepPowerTables *tables = sweep->course.tables;
     const Complex *points = tables->orbit.z + leg->start;
     const double fall = tables->rebase_ratio - 1, near_escape = tables->near_escape;
     const int32_t length = leg[1].start - leg->start, exponent = tables->grid.exponent;
@@ -39,10 +55,20 @@ SIMD_INLINE void walk_prepare(Walk *walk, const Sweep *sweep, const Leg *leg)
         walk->stairs[j] =
             (Stair){complex_add(points[j], points[j]), fall * norm, near_escape - norm};
     }
+    const Trap trap = tables->trap;
+    for (int32_t j = 0; shape.trapped && j < length; j++)
+        walk->caught[j] = trap.norm - complex_norm(complex_sub(points[j], trap.center));
+    walk->twice_center = pair_set(complex_add(trap.center, trap.center));
     walk->start = leg->start;
     walk->length = length;
-    walk->unit = wide_set(exponent < -900 || sweep->plan->julia ? 0 : power_of_two(exponent));
+    walk->unit = wide_set(exponent < -900 || sweep->course.julia ? 0 : power_of_two(exponent));
     walk->dpixel = walk->unit * tables->grid.pixel;
+}
+
+/* |z - center|^2 - |Z - center|^2 */
+SIMD_INLINE Wide trap_growth(const Walk *walk, Pair delta, Wide growth)
+{
+    return growth - (delta.re * walk->twice_center.re + delta.im * walk->twice_center.im);
 }
 
 /* The rest of a step, where sum = 2 Z + delta. */
@@ -63,6 +89,17 @@ SIMD_INLINE void walk_step(Shape shape, int degree, const Walk *walk, Pair twice
                       dc);
 }
 
+SIMD_INLINE void bundle_save(Shape shape, int vectors, Bundle *bundle, const Pair *delta,
+                             const Pair *carried)
+{
+    UNROLL
+    for (int k = 0; k < vectors; k++) {
+        bundle->delta[k] = delta[k];
+        if (shape.carry != CARRY_NOTHING)
+            bundle->carried[k] = carried[k];
+    }
+}
+
 /*
  * Steps from stair j until some lane fails the test, and returns that stair or the length. Lanes
  * are not tested at the stair `cleared`.
@@ -76,12 +113,12 @@ SIMD_INLINE int32_t walk_stairs(Shape shape, int vectors, int degree, const Walk
         delta[k] = bundle->delta[k];
         carried[k] = bundle->carried[k];
     }
-    for (; j < walk->length; j++) {
+    for (const int32_t length = walk->length; j < length; j++) {
         const Stair *stair = &walk->stairs[j];
         const Pair twice = pair_set(stair->twice);
-        Pair next[WALK_VECTORS], next_carried[WALK_VECTORS];
         Wide lowest = {0}, highest = {0};
-        Mask overflowed = {0};
+        Mask fails = {0};
+        bundle_save(shape, vectors, bundle, delta, carried);
         UNROLL
         for (int k = 0; k < vectors; k++) {
             const Pair sum = pair_add(twice, delta[k]);
@@ -89,62 +126,58 @@ SIMD_INLINE int32_t walk_stairs(Shape shape, int vectors, int degree, const Walk
             lowest = k ? wide_min(lowest, growth) : growth;
             highest = k ? wide_max(highest, growth) : growth;
             if (!shape.square)
-                overflowed |= ~(growth < INFINITY);
-            next[k] = delta[k];
-            next_carried[k] = carried[k];
-            walk_step(shape, degree, walk, twice, sum, bundle->dc[k], &next[k], &next_carried[k]);
+                fails |= ~(growth < INFINITY);
+            if (shape.trapped)
+                fails |= trap_growth(walk, delta[k], growth) < walk->caught[j];
+            walk_step(shape, degree, walk, twice, sum, bundle->dc[k], &delta[k], &carried[k]);
         }
-        const Mask fails = (lowest < stair->low) | (highest >= stair->high) | overflowed;
+        fails |= (lowest < stair->low) | (highest >= stair->high);
         if (__builtin_expect(mask_any(fails), 0) && j != cleared)
-            break;
-        UNROLL
-        for (int k = 0; k < vectors; k++) {
-            delta[k] = next[k];
-            carried[k] = next_carried[k];
-        }
+            return j;
     }
-    UNROLL
-    for (int k = 0; k < vectors; k++) {
-        bundle->delta[k] = delta[k];
-        if (shape.carry != CARRY_NOTHING)
-            bundle->carried[k] = carried[k];
-    }
+    bundle_save(shape, vectors, bundle, delta, carried);
     return j;
 }
 
-/* Lets those of the `live` lanes leave that escape or rebase at stair j. Returns the others. */
+/* Lets those of the `live` lanes leave that escape, are caught or rebase at stair j. Returns the
+ * others. */
 static __attribute__((noinline)) unsigned walk_leave(Sweep *sweep, const Walk *walk, Bundle *bundle,
                                                      int slot, int32_t j, unsigned live)
 {
     const Stair *stair = &walk->stairs[j];
     const int32_t at = walk->start + j;
-    const Complex base = sweep->tables->orbit.z[at];
-    for (int k = 0; k < WALK_VECTORS && live >> k * LANES; k++) {
+    const Complex base = sweep->course.tables->orbit.z[at];
+    const Trap *trap = &sweep->course.tables->trap;
+    unsigned close = 0, ending = 0;
+    UNROLL
+    for (int k = 0; k < WALK_VECTORS; k++) {
         const Pair delta = bundle->delta[k], sum = pair_add(pair_set(stair->twice), delta);
         const Wide growth = sum.re * delta.re + sum.im * delta.im;
-        const unsigned close = mask_bits(growth < stair->low);
-        const unsigned failed = (close | mask_bits(~(growth < stair->high))) & live >> k * LANES;
-        Mask gone = {0};
-        for (unsigned lanes = failed; lanes; lanes &= lanes - 1) {
-            const int lane = __builtin_ctz(lanes), own = k * LANES + lane;
-            const Entry part = {bundle->delta[k].re[lane], bundle->delta[k].im[lane], 0};
-            const Entry z = {base.re + part.re, base.im + part.im, 0};
-            const Entry carried = {bundle->carried[k].re[lane], bundle->carried[k].im[lane], 0};
-            const double norm = z.re * z.re + z.im * z.im;
-            if (has_escaped(sweep, at, part, norm))
-                sweep_escape(sweep, slot + own, at, z, norm, carried);
-            else if (close >> lane & 1)
-                sweep_rebase(sweep, slot + own, at, z, carried);
-            else
-                continue;
-            gone |= to_wide(lane_numbers()) == (double)lane;
-            live &= ~(1U << own);
-            sweep->moves -= (uint64_t)(walk->length - j);
-        }
-        const Pair zero = {wide_set(0), wide_set(0)};
-        bundle->delta[k] = pair_select(gone, zero, delta);
-        bundle->dc[k] = pair_select(gone, zero, bundle->dc[k]);
+        close |= mask_bits(growth < stair->low) << k * LANES;
+        ending |= mask_bits(~(growth < stair->high)) << k * LANES;
+        if (trap->norm > 0)
+            ending |= mask_bits(trap_growth(walk, delta, growth) < walk->caught[j]) << k * LANES;
     }
+    for (unsigned lanes = (close | ending) & live; lanes; lanes &= lanes - 1) {
+        const int own = __builtin_ctz(lanes), k = own / LANES, lane = own % LANES;
+        const Entry part = {bundle->delta[k].re[lane], bundle->delta[k].im[lane], 0};
+        const Entry z = {base.re + part.re, base.im + part.im, 0};
+        const Entry carried = {bundle->carried[k].re[lane], bundle->carried[k].im[lane], 0};
+        const double norm = z.re * z.re + z.im * z.im;
+        if (has_escaped(sweep, at, part, norm))
+            sweep_escape(sweep, slot + own, at, z, norm, carried);
+        else if (trap_holds(trap, (Complex){z.re, z.im}))
+            sweep_catch(sweep, slot + own, at);
+        else if (close >> own & 1)
+            sweep_transfer(sweep, &sweep->rebased, slot + own, at, z, carried);
+        else
+            continue;
+        live &= ~(1U << own);
+        sweep->moves -= (uint64_t)(walk->length - j);
+    }
+    UNROLL
+    for (int k = 0; k < WALK_VECTORS; k++)
+        bundle_keep(bundle, k, live);
     return live;
 }
 
@@ -163,12 +196,8 @@ SIMD_INLINE void bundle_load(Shape shape, int vectors, const Crowd *crowd, const
         /* A radius may be overstated, but must not underflow. */
         if (shape.carry == CARRY_DISC)
             bundle->carried[k].re = wide_max(0x1p-60 * unit, bundle->carried[k].re);
-        if (crowd->count - at < LANES) {
-            const Mask within = to_wide(lane_numbers()) < (double)(crowd->count - at);
-            const Pair zero = {wide_set(0), wide_set(0)};
-            bundle->delta[k] = pair_select(within, bundle->delta[k], zero);
-            bundle->dc[k] = pair_select(within, bundle->dc[k], zero);
-        }
+        if (crowd->count - slot < vectors * LANES)
+            bundle_keep(bundle, k, first_lanes(crowd->count - slot));
     }
 }
 
@@ -176,7 +205,7 @@ SIMD_INLINE void walk_vectors(Shape shape, int vectors, Sweep *sweep, const Walk
                               Bundle *bundle, int slot)
 {
     Crowd *crowd = &sweep->crowd;
-    const int degree = shape.square ? 2 : sweep->plan->degree;
+    const int degree = shape.square ? 2 : sweep->course.degree;
     const unsigned all = first_lanes(least(crowd->count - slot, vectors * LANES));
     unsigned live = all;
     bundle_load(shape, vectors, crowd, walk, bundle, slot);
@@ -197,15 +226,14 @@ SIMD_INLINE void walk_vectors(Shape shape, int vectors, Sweep *sweep, const Walk
     }
 }
 
-/* Takes the samples from `first` on, the last in the crowd, through a leg. */
-SIMD_INLINE void move_walk(Shape shape, Sweep *sweep, const Leg *leg, int first)
+SIMD_INLINE void walk_as(Shape shape, Sweep *sweep, const Leg *leg, int first)
 {
     Walk walk;
     Bundle bundle;
-    walk_prepare(&walk, sweep, leg);
+    walk_prepare(shape, &walk, sweep, leg);
     UNROLL
     for (int k = 0; k < WALK_VECTORS; k++)
-        bundle.carried[k] = (Pair){wide_set(0), wide_set(0)};
+        bundle.delta[k] = bundle.dc[k] = bundle.carried[k] = (Pair){wide_set(0), wide_set(0)};
     const int end = sweep->crowd.count;
     sweep->moves += (uint64_t)(end - first) * (uint64_t)walk.length;
     int slot = first;
@@ -216,4 +244,16 @@ SIMD_INLINE void move_walk(Shape shape, Sweep *sweep, const Leg *leg, int first)
     for (; slot < end; slot += 2 * LANES)
         walk_vectors(shape, 2, sweep, &walk, &bundle, slot);
     sweep_close(sweep, end);
+}
+
+/* Takes the samples from `first` on, the last in the crowd, through a leg. */
+SIMD_INLINE void move_walk(Shape shape, Sweep *sweep, const Leg *leg, int first)
+{
+    const bool trapped = sweep->course.tables->trap.norm > 0;
+    if (!shape.square || shape.carry == CARRY_DISC)
+        walk_as((Shape){shape.square, shape.carry, trapped}, sweep, leg, first);
+    else if (trapped)
+        walk_as((Shape){true, shape.carry, true}, sweep, leg, first);
+    else
+        walk_as((Shape){true, shape.carry, false}, sweep, leg, first);
 }

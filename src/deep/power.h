@@ -40,6 +40,7 @@
 #include "deep/deep.h"
 #include "deep/power_orbit.h"
 #include "deep/skips.h"
+#include "plan/trap.h"
 
 typedef struct OrbitEnd {
     int32_t last;  /* the index of an orbit's last point */
@@ -58,8 +59,10 @@ typedef struct DeepPowerTables {
     OrbitPoints orbit;
     Route routes[2]; /* the second only if `start` is not 0 */
     SkipTable skips;
+    Trap trap; /* for the cpu */
 
-    struct CellGrid *cells; /* deep/cells.h, for PRECISION_DELTA32 */
+    struct Renormal *renormal; /* deep/renormal.h, for the cpu; or NULL */
+    struct CellGrid *cells;    /* deep/cells.h, for PRECISION_DELTA32 */
 
     bool stalled;                 /* see deep_has_stalled */
     PowerOrbit *critical, *first; /* kept for later plans */

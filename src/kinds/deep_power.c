@@ -5,13 +5,13 @@
 #include "base/memory.h"
 #include "deep/cells.h"
 #include "deep/follow.h"
+#include "deep/renormal.h"
 #include "deep/rounding.h"
 #include "plan/kind.h"
 
 enum { SKIP_BYTES = 2 }; /* at most, for each point of a long orbit */
 
-/* A step shrinks a sample's pixel by (z / Z)^(d-1) more than its delta, and may lose about 6 bits.
- */
+/* Without rebasing, a step loses the bits of (Z / z)^(d-1). This lets it lose about 6. */
 static double rebase_ratio(int degree)
 {
     return degree == 2 ? 0x1p-12
@@ -49,8 +49,10 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
     }
     DeepPowerTables *tables = plan->tables = allocate(1, sizeof *tables);
     if (!follow_orbits(plan, options, SKIP_BYTES, tables, control, error) ||
-        !add_skips(plan, tables, options->pool, control, error))
+        !add_skips(plan, tables, options->pool, control, error) ||
+        !renormal_new(plan, &tables->renormal, options->pool, control, error))
         return false;
+    tables->trap = trap_find(plan, 0x1p-45); /* Z + delta may cancel by some bits */
     if (plan->precision == PRECISION_DELTA32) {
         tables->cells = cells_new(plan, options->pool, control, error);
         return tables->cells != NULL;
@@ -65,6 +67,7 @@ static void release(Plan *plan)
     power_orbit_release(tables->first);
     orbit_points_free(&tables->orbit);
     cells_free(tables->cells);
+    renormal_free(tables->renormal);
     skips_free(&tables->skips);
     free(tables);
 }

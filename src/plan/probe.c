@@ -168,12 +168,16 @@ static int clamp_index(int index, int size)
 
 /* Moves grow like a power of the nearness to a critical point or pole: a compass search finds it.
  */
-static Spot hunt(Sampling *sampling, Spot best)
+static Spot hunt(Sampling *sampling, Spot best, double steep)
 {
     static const int ways[][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     const Grid *grid = &sampling->plan->grid;
     int stride = (grid->width + grid->height) / 16 + 1, way = 0, failures = 0;
+    /* Near a neutral cycle moves are long because orbits are, and there is nothing to find. */
+    const double enough = (double)sampling->steps + FREE_STEPS + cost_of(sampling, LONGEST_HUNT);
     for (int k = 0; k < LONGEST_HUNT && stride > 0 && !sampling->blot; k++) {
+        if ((double)sampling->steps > enough && best.probe.move < steep)
+            break;
         const Spot next =
             visit(sampling, clamp_index(best.column + stride * ways[way][0], grid->width),
                   clamp_index(best.row + stride * ways[way][1], grid->height));
@@ -249,15 +253,15 @@ static double share_at_worst(Sampling *sampling)
 {
     add_landmarks(sampling);
     qsort(sampling->spots, (size_t)sampling->count + LANDMARKS, sizeof(Spot), by_move);
+    const double steep = STEEP * sampling->spots[sampling->count / 2].probe.move;
     Spot worst = {0};
     for (int k = 0; k < MOST_HUNTS && can_afford(sampling, (k + 1) * FIRST_PROBES); k++) {
-        const Spot found = hunt(sampling, sampling->spots[k]);
+        const Spot found = hunt(sampling, sampling->spots[k], steep);
         worst = found.probe.move > worst.probe.move ? found : worst;
-        const double usual = sampling->spots[sampling->count / 2].probe.move;
-        if (sampling->blot || worst.probe.move < STEEP * usual)
+        if (sampling->blot || worst.probe.move <= steep)
             break;
     }
-    return worst.probe.move > USUAL_MOVE ? share_about(sampling, worst) : 0;
+    return worst.probe.move > 4 * RARE_MOVE ? share_about(sampling, worst) : 0;
 }
 
 Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *control)

@@ -52,12 +52,12 @@ typedef struct Sampling {
     bool blot;
 } Sampling;
 
-/* Off the pixel's center, which in a symmetric view may be a critical point or lie on an axis. */
+/* Just off the pixel's center, which in a symmetric view may be a critical point or on an axis. */
 static Spot visit(const Sampling *sampling, int column, int row)
 {
     const Plan *plan = sampling->plan;
     return (Spot){column, row,
-                  probe_hook(plan)(plan, column + 0.6875, row + 0.34375, sampling->control)};
+                  probe_hook(plan)(plan, column + 0.5007, row + 0.5004, sampling->control)};
 }
 
 /* Counts change every 1 / slope pixels, and a stable sample has no change near it. */

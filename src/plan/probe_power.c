@@ -116,6 +116,21 @@ static double slope_of(const Plan *plan, double norm, double squared_rate)
     return isfinite(norm + squared_rate) ? sqrt(squared_rate) / (size * counts) : 0;
 }
 
+/* Whether the rounded orbit, after n steps, stays for good, or for far longer than that. */
+static bool stays_inside(const Plan *plan, Orbit orbit, bool single, int32_t n)
+{
+    for (int64_t k = n; k <= plan->iterations && k < 16 * (int64_t)n + 4000; k++) {
+        const Complex z = single ? (Complex){orbit.z32.re, orbit.z32.im} : orbit.z64;
+        if (!(complex_norm(z) <= plan->escape))
+            return false;
+        if (single)
+            orbit.z32 = single_step(orbit.z32, orbit.c32, plan->degree);
+        else
+            orbit.z64 = double_step(orbit.z64, orbit.c, plan->degree);
+    }
+    return true;
+}
+
 ALWAYS_INLINE Probe follow(const Plan *plan, Orbit orbit, int degree, bool single,
                            const Control *control)
 {
@@ -140,6 +155,10 @@ ALWAYS_INLINE Probe follow(const Plan *plan, Orbit orbit, int degree, bool singl
             const double move = move_of(error_then, widest);
             return (Probe){move, fmax(1 / move, slope_of(plan, norm, width)), n};
         }
+        /* To be drawn as inside is as bad as a blot, however short the move. */
+        if (escaped && swamped && stays_inside(plan, orbit, single, n))
+            return (Probe){fmax(move_of(error_then, widest), 1),
+                           fmax(slope_of(plan, norm, width), 1), n};
         if (escaped || unstable || n == plan->iterations)
             return (Probe){move_of(error_then, widest), slope_of(plan, norm, width), n};
         advance(&orbit, degree, single, drift);

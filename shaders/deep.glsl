@@ -2,12 +2,9 @@
 
 #include "number.glsl"
 #include "plan.glsl"
+#include "table.glsl"
 
 uniform uvec4 deep_origin, deep_center, deep_right, deep_down; // the origin is (u, v) of pixel 0, 0
-
-// Images rather than samplers, which llvmpipe reads through a function call.
-#define TABLE(unit, name) layout(binding = unit, rgba32ui) restrict readonly uniform uimageBuffer name
-#define table_entry(table, index) imageLoad(table, index)
 
 // From the reference point to sample (i, j), without the grid's exponent.
 Number deep_offset(ivec2 ij)

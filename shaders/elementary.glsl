@@ -3,6 +3,7 @@
 // defines the series and the constants.
 
 #if DOUBLE
+#define Parts dvec4
 #define LEAST_REAL 2.2250738585072014e-308lf
 
 // x * 2^k, where both are normal numbers.
@@ -17,6 +18,7 @@ int exponent_of(Real x)
     return int(unpackDouble2x32(x).y >> 20) - 1023;
 }
 #else
+#define Parts vec4
 #define LEAST_REAL 1.17549435e-38
 
 Real times_power_of_two(Real x, int k)
@@ -88,21 +90,21 @@ Pair OP_CIRCLE(Pair a)
 Pair larger_and_ratio(Pair a)
 {
     Pair sorted = mix(abs(a), abs(a.yx), bvec2(abs(a.y) > abs(a.x)));
-    precise Real ratio = sorted.y / (sorted.x < LEAST_REAL ? LEAST_REAL : sorted.x);
+    precise Real ratio = real_div(sorted.y, sorted.x < LEAST_REAL ? LEAST_REAL : sorted.x);
     return Pair(sorted.x, ratio);
 }
 
 Pair OP_MODULUS(Pair a)
 {
     Pair parts = larger_and_ratio(a);
-    precise Real modulus = parts.x * sqrt(1.0 + parts.y * parts.y);
+    precise Real modulus = parts.x * real_sqrt(1.0 + parts.y * parts.y);
     return Pair(modulus, 0);
 }
 
 Pair OP_SQRT(Pair a)
 {
-    precise Real larger = sqrt((OP_MODULUS(a).x + abs(a.x)) * 0.5);
-    precise Real smaller = abs(a.y) / max(LEAST_REAL, larger + larger);
+    precise Real larger = real_sqrt((OP_MODULUS(a).x + abs(a.x)) * 0.5);
+    precise Real smaller = real_div(abs(a.y), max(LEAST_REAL, larger + larger));
     Pair root = mix(Pair(larger, smaller), Pair(smaller, larger), bvec2(a.x < 0.0));
     return Pair(root.x, a.y < 0.0 ? -root.y : root.y);
 }
@@ -119,10 +121,11 @@ Real split_exponent(Real x, out int exponent)
 Real pair_angle(Pair a, Real ratio)
 {
     bool steep = ratio > Real(0.41421356237309505lf);
-    precise Real turned = (ratio - 1.0) / (ratio + 1.0), u = steep ? turned : ratio, t = -(u * u);
+    precise Real turned = real_div(ratio - 1.0, ratio + 1.0);
+    precise Real u = steep ? turned : ratio, t = -(u * u);
     precise Real angle = u * ANGLE_RATIO(t);
-    angle = steep ? angle + PI / 4.0 : angle;
-    angle = abs(a.y) > abs(a.x) ? PI / 2.0 - angle : angle;
+    angle = steep ? angle + PI * 0.25 : angle;
+    angle = abs(a.y) > abs(a.x) ? PI * 0.5 - angle : angle;
     angle = a.x < 0.0 ? PI - angle : angle;
     return a.y < 0.0 ? -angle : angle;
 }
@@ -133,7 +136,7 @@ Pair OP_LOG(Pair a)
     Pair parts = larger_and_ratio(a);
     Real near_one = split_exponent(parts.x, outer);
     precise Real norm = near_one * near_one * (1.0 + parts.y * parts.y);
-    precise Real m = split_exponent(norm, inner), s = (m - 1.0) / (m + 1.0), t = s * s;
+    precise Real m = split_exponent(norm, inner), s = real_div(m - 1.0, m + 1.0), t = s * s;
     precise Real re = (Real(outer) + Real(inner) * 0.5) * LN2 + s * LOG_RATIO(t);
     return Pair(parts.x == 0.0 ? LOG_OF_ZERO : re, pair_angle(a, parts.y));
 }
@@ -165,3 +168,12 @@ Pair OP_SPHERE(Pair a, Pair far)
 {
     return mix(far, a, bvec2(all(lessThan(abs(a), far.xx))));
 }
+
+// The Number of formula.comp; wide.glsl has the other.
+#define Number Pair
+#define number_of(a) (a)
+#define number_lead(a) (a)
+#define number_choose(first, a, b) mix(b, a, bvec2(first))
+#define number_ratio(a, b) vec2(pair_div(a, b))
+#define log2_norm(a) log2_real(pair_norm(a))
+#define log2_parts(a) vec2(log2_real(a.x), log2_real(a.y))

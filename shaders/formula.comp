@@ -4,9 +4,19 @@
 // A short program takes BLOCK steps at a time. An orbit that may have ended within a block stays
 // where the block began, and goes on by single steps. An orbit that repeats itself exactly skips
 // whole periods, so that it still ends at the right point.
-// variants: DOUBLE=0|1 JULIA=0 DETAIL=0|1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=0|1 STRIDE=6 STRIDES=2
-// variants: DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
+// variants: WIDE=0 DOUBLE=0|1 JULIA=0 DETAIL=0|1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=0|1 STRIDE=6 STRIDES=2
+// variants: WIDE=0 DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
+// variants: WIDE=1 LIMBS=0|2 INTERPRETED=0 DOUBLE=0|1 JULIA=0 DETAIL=1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
+// variants: WIDE=1 LIMBS=0|2 INTERPRETED=1 DOUBLE=0 JULIA=1 DETAIL=3 ORBIT=1|2 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
+// generated: #if WIDE
+// generated: #define START ending = REAL_AT_MOST(REAL_SERIES(z.re, 0, 2), REAL_MUL(w.re, c.im));
+// generated: #define STEP START
+// generated: #define EACH_LIMB(s) { const int k = 0; s } { const int k = 1; s }
+// generated: const int TEXELS = 4, FIRST_ORDER = 2, REGISTERS = 8;
+// generated: const uint CONSTANTS = 2u;
+// generated: #else
 // generated: #define STEP z = OP_LOG(OP_SQRT(OP_GROW(OP_CIRCLE(OP_HYPERBOLA(OP_MUL_ADD(z, w, c))))));
+// generated: #endif
 // generated: #define SERIES(t) (t * t)
 // generated: #define EXP_EVEN SERIES
 // generated: #define EXP_ODD SERIES
@@ -14,7 +24,9 @@
 // generated: #define CIRCLE_ODD SERIES
 // generated: #define LOG_RATIO SERIES
 // generated: #define ANGLE_RATIO SERIES
-// generated: const Parts HALF_PI_PARTS = Parts(1), LN2_PARTS = Parts(1);
+// generated: #define HALF_PI_PARTS Parts(1)
+// generated: #define LN2_PARTS Parts(1)
+// generated: #define EACH_OPERATION(DO) DO(1u, REAL_ABS(a))
 // generated: const float EXP_LIMIT = 1.0, LEAST_DIVISOR = 1.0, LOG_OF_ZERO = 1.0;
 // generated: const float TOGETHER_NORM = 1.0, POINT_INFINITY = 1.0;
 
@@ -29,15 +41,17 @@
 #define BLOCK (STRIDE * STRIDES)
 #define USES_W (ORBIT == ORBIT_NEWTON || DETAIL == DETAIL_DISTANCE)
 
-#if DOUBLE
-#define Parts dvec4
-#else
-#define Parts vec4
-#endif
+#define ENDING_NONE 0
+#define ENDING_BEYOND 1
 
-// Defines the constants, and STEP: statements that turn z and w into their next values, given c.
+// Defines the constants, and STEP: statements that turn z and w into their next values, given c. In
+// a wide type they also give the ending, and START is the like for FormulaTables.start.
 #include "generated"
+#if WIDE
+#include "wide.glsl"
+#else
 #include "elementary.glsl"
+#endif
 
 uniform int last_step;
 uniform Pair first_w, parameter;
@@ -48,75 +62,39 @@ uniform uint seed;
 #define KNOWN_TO_CYCLE (-1)
 
 struct State {
-    Pair z;
-    Pair mark; // z at step `marked`, for Brent's test
+    Number z;
+    Number mark; // z at step `marked`, for Brent's test
 #if !JULIA
-    Pair c;
+    Number c;
 #endif
 #if USES_W
-    Pair w;
+    Number w;
 #endif
 #if PAIRED
-    Pair other;      // the second start, and then the end of the first orbit
-    int other_count; // of the first orbit; below COUNT_CYCLE until it has ended
+    Number other;    // the second start, and then the end of the first orbit
+    int other_count; // of the first orbit; until it has ended, PENDING less the second's ending
+#endif
+#if WIDE
+    int ending;
 #endif
     int n, marked;
 };
 
+#define PENDING (COUNT_CYCLE - 1)
+
 struct Orbit {
-    Pair z, w;
-    Pair before; // a step earlier: w for Newton's method, and else z
+    Number z, w;
+    Number before; // a step earlier: w for Newton's method, and else z
+    int ending;   // only in a wide type
 };
 
 // A sample while it advances.
 struct Lane {
     Orbit orbit;
-    Pair c, mark;
+    Number c, mark;
     int n, marked;
     bool going, repeats;
 };
-
-Pair jittered(Pair z, ivec2 ij, int which)
-{
-    uvec2 pixel = uvec2(region.xy + ij * region.z);
-    uint counter = 4u * pixel.x + uint(2 * which);
-    vec2 unit = vec2(random_unit(seed, pixel.y, counter), random_unit(seed, pixel.y, counter + 1u));
-    return pair_add(z, pair_scale(Pair(2.0 * unit - 1.0), spread));
-}
-
-State start(ivec2 ij)
-{
-    State s;
-#if JULIA
-    s.z = sample_point(ij);
-#else
-    s.z = plan_start;
-    s.c = sample_point(ij);
-#endif
-#if USES_W
-    s.w = first_w;
-#endif
-#if PAIRED
-    s.other = jittered(s.z, ij, 1);
-    s.other_count = COUNT_CYCLE - 1;
-    s.z = jittered(s.z, ij, 0);
-#endif
-    s.mark = s.z;
-    s.n = s.marked = 0;
-    return s;
-}
-
-Orbit next(Orbit orbit, Pair c)
-{
-    Pair z = orbit.z, w = orbit.w;
-    STEP
-    return Orbit(z, w, ORBIT == ORBIT_NEWTON ? orbit.w : orbit.z);
-}
-
-bool is_inside(Pair z)
-{
-    return ORBIT == ORBIT_SPHERE || pair_norm(z) <= plan_escape;
-}
 
 // Without && and ||, which would branch.
 bool both(bool a, bool b)
@@ -124,24 +102,111 @@ bool both(bool a, bool b)
     return a && b;
 }
 
+// In units of `spread`.
+Pair jitter(ivec2 ij, int which)
+{
+    uvec2 pixel = uvec2(region.xy + ij * region.z);
+    uint counter = 4u * pixel.x + uint(2 * which);
+    vec2 unit = vec2(random_unit(seed, pixel.y, counter), random_unit(seed, pixel.y, counter + 1u));
+    return Pair(2.0 * unit - 1.0);
+}
+
+#if WIDE
+
+// Orbit `which` of a sample.
+Orbit first(ivec2 ij, int which, out Number c)
+{
+    Number z = number_of(sample_offset(ij)), w = number_of(jitter(ij, which));
+    Wide ending;
+    c = z;
+    START
+    return Orbit(z, w, z, int(wide_lead(ending)));
+}
+
+Orbit next(Orbit orbit, Number c)
+{
+    Number z = orbit.z, w = orbit.w;
+    Wide ending;
+    STEP
+    return Orbit(z, w, ORBIT == ORBIT_NEWTON ? orbit.w : orbit.z, int(wide_lead(ending)));
+}
+
+bool is_inside(Orbit orbit)
+{
+    return orbit.ending != ENDING_BEYOND;
+}
+
+bool goes_on(Orbit orbit)
+{
+    return orbit.ending == ENDING_NONE;
+}
+
+#else
+
+Orbit first(ivec2 ij, int which, out Number c)
+{
+    c = sample_point(ij);
+    Pair z = JULIA != 0 ? c : plan_start;
+    z = PAIRED != 0 ? pair_add(z, pair_scale(jitter(ij, which), spread)) : z;
+    return Orbit(z, first_w, z, 0);
+}
+
+Orbit next(Orbit orbit, Number c)
+{
+    Number z = orbit.z, w = orbit.w;
+    STEP
+    return Orbit(z, w, ORBIT == ORBIT_NEWTON ? orbit.w : orbit.z, 0);
+}
+
+bool is_inside(Orbit orbit)
+{
+    return ORBIT == ORBIT_SPHERE || pair_norm(orbit.z) <= plan_escape;
+}
+
 bool goes_on(Orbit orbit)
 {
 #if ORBIT == ORBIT_NEWTON
     precise Real noise = noise_share * (pair_norm(orbit.z) + arrival);
     precise Pair most = Pair(orbit.w.y, arrival) + noise;
-    return both(is_inside(orbit.z), !all(lessThanEqual(orbit.w, most)));
+    return both(is_inside(orbit), !all(lessThanEqual(orbit.w, most)));
 #else
-    return is_inside(orbit.z);
+    return is_inside(orbit);
 #endif
+}
+
+#endif
+
+State start(ivec2 ij)
+{
+    State s;
+    Number c;
+    Orbit orbit = first(ij, 0, c);
+    s.z = s.mark = orbit.z;
+#if !JULIA
+    s.c = c;
+#endif
+#if USES_W
+    s.w = orbit.w;
+#endif
+#if WIDE
+    s.ending = orbit.ending;
+#endif
+#if PAIRED
+    orbit = first(ij, 1, c);
+    s.other = orbit.z;
+    s.other_count = PENDING - orbit.ending;
+#endif
+    s.n = s.marked = 0;
+    return s;
 }
 
 void keep(inout Lane lane, bool wanted, Orbit orbit, int steps)
 {
-    bvec2 mask = bvec2(wanted);
-    lane.orbit.z = mix(lane.orbit.z, orbit.z, mask);
-    lane.orbit.w = mix(lane.orbit.w, orbit.w, mask);
+    lane.orbit.z = number_choose(wanted, orbit.z, lane.orbit.z);
+    lane.orbit.w = number_choose(wanted, orbit.w, lane.orbit.w);
     if (steps == 1)
-        lane.orbit.before = mix(lane.orbit.before, orbit.before, mask);
+        lane.orbit.before = number_choose(wanted, orbit.before, lane.orbit.before);
+    lane.orbit.ending = wanted ? orbit.ending : lane.orbit.ending;
     lane.n += wanted ? steps : 0;
 }
 
@@ -153,18 +218,19 @@ void watch(inout Lane lane, int from)
     bool repeats = both(both(lane.going, watched),
                         both(lane.orbit.z == lane.mark, lane.n - lane.marked > NEWTON_LAG));
     bool moves = both(both(watched, !repeats), (lane.n ^ from) > from);
-    lane.mark = mix(lane.mark, lane.orbit.z, bvec2(moves));
+    lane.mark = number_choose(moves, lane.orbit.z, lane.mark);
     lane.marked = moves ? lane.n : lane.marked;
     lane.repeats = !both(!lane.repeats, !repeats);
     lane.going = both(both(lane.going, !repeats), lane.n <= last_step - BLOCK);
 }
 
-void take_single(inout Lane lane, inout bool wanted)
+void take_single(inout Lane lane, inout bool wanted, Orbit after)
 {
-    keep(lane, wanted, next(lane.orbit, lane.c), 1);
+    keep(lane, wanted, after, 1);
     wanted = both(both(wanted, goes_on(lane.orbit)), lane.n < last_step);
 }
 
+#if BLOCK > 1
 // One step of a block. `peak` is at least the greatest |z|^2 so far, which is cheaper to keep than
 // to test. Cheapest is the sum, where the bailout leaves room for it.
 void try_step(inout Lane lane, inout Orbit orbit, inout Real peak)
@@ -183,16 +249,21 @@ void try_step(inout Lane lane, inout Orbit orbit, inout Real peak)
 void commit(inout Lane lane, Orbit orbit, Real peak)
 {
     Real most = SUMS != 0 ? plan_escape * 0.5 : plan_escape; // the sum is rounded differently
-    lane.going = both(lane.going, both(peak <= most, is_inside(orbit.z)));
+    lane.going = both(lane.going, both(peak <= most, is_inside(orbit)));
     bool returns = both(both(lane.going, lane.marked != KNOWN_TO_CYCLE), orbit.z == lane.orbit.z);
     lane.mark = mix(lane.mark, orbit.z, bvec2(returns));
     lane.marked = returns ? lane.n : lane.marked;
     keep(lane, lane.going, orbit, BLOCK);
 }
+#endif
 
 Lane load(State s)
 {
-    Lane lane = Lane(Orbit(s.z, Pair(0), Pair(0)), plan_c, s.mark, s.n, s.marked, false, false);
+    Number zero = number_of(Pair(0)), c = number_of(plan_c);
+    Lane lane = Lane(Orbit(s.z, zero, zero, 0), c, s.mark, s.n, s.marked, false, false);
+#if WIDE
+    lane.orbit.ending = s.ending;
+#endif
 #if !JULIA
     lane.c = s.c;
 #endif
@@ -217,22 +288,22 @@ Sample end_sample(Lane lane)
     bool cycle = lane.marked == KNOWN_TO_CYCLE;
     Sample result = Sample(cycle ? COUNT_CYCLE : COUNT_UNDECIDED, 0.0, 0.0, 0.0);
 #if ORBIT == ORBIT_SPHERE
-    result.count = orbit.z.x < far ? result.count : plan_iterations;
+    result.count = number_lead(orbit.z).x < far ? result.count : plan_iterations;
 #elif ORBIT == ORBIT_NEWTON
-    if (both(!goes_on(orbit), is_inside(orbit.z))) {
+    if (both(!goes_on(orbit), is_inside(orbit))) {
         result.count = lane.n - NEWTON_LAG;
-        result.fraction = arrival_fraction(log2_real(orbit.before.y), log2_real(orbit.before.x));
+        vec2 logs = log2_parts(orbit.before);
+        result.fraction = arrival_fraction(logs.y, logs.x);
     }
 #else
     if (!goes_on(orbit)) {
-        vec2 ratio = USES_W ? vec2(pair_div(orbit.z, orbit.w)) : vec2(0);
-        result = escaped_sample(lane.n, orbit.z, ratio);
-        result.fraction = formula_fraction(log2_real(pair_norm(orbit.before)),
-                                           log2_real(pair_norm(orbit.z)));
+        vec2 ratio = USES_W ? number_ratio(orbit.z, orbit.w) : vec2(0);
+        result = escaped_sample(lane.n, log2_norm(orbit.z), ratio);
+        result.fraction = formula_fraction(log2_norm(orbit.before), log2_norm(orbit.z));
     }
 #endif
 #if DETAIL == DETAIL_POINT
-    vec2 point = vec2(orbit.z);
+    vec2 point = vec2(number_lead(orbit.z));
     bool finite = all(lessThan(floatBitsToUint(abs(point)), uvec2(floatBitsToUint(POINT_INFINITY))));
     result.a = finite ? point.x : POINT_INFINITY;
     result.b = finite ? point.y : 0.0;
@@ -255,10 +326,12 @@ bool settle(inout Lane lane)
 bool start_second(inout Lane lane, inout State s, bool ended)
 {
 #if PAIRED
-    if (ended && s.other_count < COUNT_CYCLE) {
-        Pair z = s.other;
+    if (ended && s.other_count <= PENDING) {
+        Number z = s.other;
+        int ending = PENDING - s.other_count;
         s.other = lane.orbit.z;
         s.other_count = end_sample(lane).count;
+        lane.orbit.ending = ending;
         lane.orbit.z = lane.mark = z;
         lane.n = lane.marked = 0;
         return true;
@@ -274,13 +347,17 @@ Sample store(Lane lane, inout State s)
 #if USES_W
     s.w = lane.orbit.w;
 #endif
+#if WIDE
+    s.ending = lane.orbit.ending;
+#endif
     s.n = lane.n;
     s.marked = lane.marked;
     Sample result = end_sample(lane);
 #if PAIRED
+    Pair gap = pair_sub(number_lead(s.other), number_lead(s.z));
     bool together = max(s.other_count, result.count) >= 0
                         ? min(s.other_count, result.count) >= 0
-                        : pair_norm(pair_sub(s.other, s.z)) < TOGETHER_NORM;
+                        : pair_norm(gap) < TOGETHER_NORM;
     result = Sample(together ? 0 : COUNT_UNDECIDED, 0.0, 0.0, 0.0);
 #endif
     return result;
@@ -295,6 +372,10 @@ Sample store(Lane lane, inout State s)
 #define ANY(array, member) any(bvec2(array[0] member, array[1] member))
 #endif
 
+// Mesa keeps a copy of `next` for each function that it is inlined through, so those are few.
+#define SINGLE(k, wanted) take_single(lanes[k], wanted, next(lanes[k].orbit, lanes[k].c));
+
+#if BLOCK > 1
 void take_block(inout Lane lanes[LANES])
 {
     Orbit orbits[LANES];
@@ -303,17 +384,13 @@ void take_block(inout Lane lanes[LANES])
 #define BEGIN(k) orbits[k] = lanes[k].orbit, from[k] = lanes[k].n, peaks[k] = Real(0);
 #define TRY(k) try_step(lanes[k], orbits[k], peaks[k]);
 #define COMMIT(k) commit(lanes[k], orbits[k], peaks[k]);
-#define SINGLE(k) take_single(lanes[k], lanes[k].going);
 #define WATCH(k) watch(lanes[k], from[k]);
     EACH(BEGIN)
-#if BLOCK == 1
-    EACH(SINGLE)
-#else
     REPEAT(STRIDES, REPEAT(STRIDE, EACH(TRY)))
     EACH(COMMIT)
-#endif
     EACH(WATCH)
 }
+#endif
 
 // Takes each live lane about `steps` steps further, or to where its orbit ends or repeats.
 void run(inout Lane lanes[LANES], bool live[LANES], int steps, inout uint executed)
@@ -324,12 +401,17 @@ void run(inout Lane lanes[LANES], bool live[LANES], int steps, inout uint execut
     lanes[k].going = both(open[k], lanes[k].n <= last_step - BLOCK);                               \
     executed -= uint(lanes[k].n);
     EACH(OPEN)
+#if BLOCK == 1
+#define WATCHED(k) { int from = lanes[k].n; SINGLE(k, lanes[k].going) watch(lanes[k], from); }
+    for (int left = steps; both(left > 0, ANY(lanes, .going)); left--) {
+        EACH(WATCHED)
+    }
+#else
     for (int left = steps; both(left > 0, ANY(lanes, .going)); left -= BLOCK)
         take_block(lanes);
-#if BLOCK > 1
 #define NARROW(k)                                                                                  \
     open[k] = both(both(open[k], lanes[k].n < last_step), both(!lanes[k].going, !lanes[k].repeats));
-#define FINISH(k) take_single(lanes[k], open[k]);
+#define FINISH(k) SINGLE(k, open[k])
     EACH(NARROW)
     for (int left = steps; both(left > 0, ANY(open, == true)); left--) {
         EACH(FINISH)
@@ -362,17 +444,5 @@ void advance(inout State s[LANES], inout bool live[LANES], int steps, inout uint
     EACH(KEEP_STATE)
 }
 
-#if LANES == 1
-bool advance(inout State state, int steps, inout uint executed, out Sample result)
-{
-    State states[1] = State[](state);
-    bool live[1] = bool[](true);
-    Sample results[1];
-    advance(states, live, steps, executed, results);
-    state = states[0];
-    result = results[0];
-    return !live[0];
-}
-#endif
-
+#define ADVANCES_LANES
 #include "iterate.glsl"

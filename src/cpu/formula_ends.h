@@ -14,6 +14,21 @@ typedef struct Ends {
     unsigned length;
 } Ends;
 
+/* Of the method sensitivity: where the first orbit of each sample ended. */
+typedef struct FirstEnd {
+    Real re, im;
+    bool escaped;
+} FirstEnd;
+
+/* Where the orbits of a tile go. */
+typedef struct Finish {
+    const Plan *plan;
+    Field field;
+    int start; /* which orbit of a pair is being followed */
+    Ends ends;
+    FirstEnd firsts[CPU_TILE_SAMPLES];
+} Finish;
+
 /* formula_fraction. */
 SIMD_INLINE Floats formula_fractions(const Plan *plan, Floats log_before, Floats log_after)
 {
@@ -84,4 +99,42 @@ SIMD_INLINE Samples end_samples(const Plan *plan, const Ends *ends, unsigned at)
     else if (plan->detail == DETAIL_POINT)
         add_point(&samples, z);
     return samples;
+}
+
+/* In a pair, a place is the sample's number in the tile. */
+static void compare_ends(Finish *finish)
+{
+    const Ends *ends = &finish->ends;
+    const Field *field = &finish->field;
+    int32_t counts[CHUNK];
+    for (unsigned at = 0; at < ends->length; at += LANES)
+        ints_store(counts + at, end_counts(finish->plan, ends, at));
+    for (unsigned at = 0; at < ends->length; at++) {
+        const int place = (int)ends->place[at];
+        const FirstEnd end = {ends->z.re[at], ends->z.im[at], counts[at] >= 0};
+        FirstEnd *first = &finish->firsts[place];
+        if (finish->start == 0) {
+            *first = end;
+            continue;
+        }
+        const Real x = first->re - end.re, y = first->im - end.im;
+        const bool together = first->escaped || end.escaped ? first->escaped && end.escaped
+                                                            : x * x + y * y < (Real)TOGETHER_NORM;
+        field_set(field, place % field->width, place / field->width,
+                  (Sample){.count = together ? 0 : COUNT_UNDECIDED});
+    }
+}
+
+static void flush_ends(Finish *finish)
+{
+    Ends *ends = &finish->ends;
+    const Field field = finish->field;
+    if (formula_tables(finish->plan)->paired)
+        compare_ends(finish);
+    else
+        for (unsigned at = 0; at < ends->length; at += LANES) {
+            const Samples samples = end_samples(finish->plan, ends, at);
+            samples_scatter(&samples, &field, ends->place + at, ends->length - at, field.a != NULL);
+        }
+    ends->length = 0;
 }

@@ -98,6 +98,9 @@ Complex expr_evaluate_along(const Expr *expr, Complex z, Complex c, Complex dz, 
 /* d where the function is z^d + c, however it is spelled, with 2 <= d <= 64; else 0. */
 int expr_power_degree(const Expr *expr);
 
+/* A node that uses no variable, at the precision of `value`. False where it is too extreme. */
+bool expr_constant(const Expr *expr, int node, mpc_ptr value);
+
 /*
  * Expands the function as a polynomial in z, for the given c. coefficients[k], of z^k, must be
  * initialized for every k up to POLYNOMIAL_MAX_DEGREE, and all are computed at the precision that

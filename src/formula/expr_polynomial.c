@@ -203,6 +203,17 @@ static Polynomial expand(const Expr *expr, int index, mpc_srcptr c, mpfr_prec_t 
     return result;
 }
 
+bool expr_constant(const Expr *expr, int node, mpc_ptr value)
+{
+    /* Twice the bits, for terms that cancel. */
+    Polynomial p = expand(expr, node, NULL, 2 * mpfr_get_prec(mpc_realref(value)));
+    const bool known = p.terms != NULL;
+    if (known)
+        mpc_set(value, p.terms[0], MPC_RNDNN);
+    polynomial_free(&p);
+    return known;
+}
+
 int expr_polynomial(const Expr *expr, mpc_srcptr c, mpc_t *coefficients)
 {
     Polynomial p = expand(expr, expr->count - 1, c, mpfr_get_prec(mpc_realref(coefficients[0])));

@@ -43,7 +43,8 @@ static int find_or_append(Program *program, Instruction wanted)
     for (int k = INPUTS; k < program->length; k++) {
         const Instruction *old = &program->code[k];
         if (old->op == wanted.op && old->a == wanted.a && old->b == wanted.b &&
-            old->value.re == wanted.value.re && old->value.im == wanted.value.im)
+            old->node == wanted.node && old->value.re == wanted.value.re &&
+            old->value.im == wanted.value.im)
             return k;
     }
     return append(program, wanted);
@@ -53,6 +54,11 @@ int program_constant(Program *program, double re, double im)
 {
     return find_or_append(program,
                           (Instruction){.op = OP_CONSTANT, .value = {re, im}, .real = im == 0});
+}
+
+int program_node(Program *program, int node)
+{
+    return find_or_append(program, (Instruction){.op = OP_NODE, .node = node});
 }
 
 int program_parameter(Program *program, Complex value)
@@ -92,18 +98,26 @@ static int fold(Program *program, Op op, Complex a, Complex b)
     return program_constant(program, value.re, value.im);
 }
 
+/* Whether doubles hold the sum and the product of any two such. */
+static bool is_short(Complex value)
+{
+    return complex_abs(value) < 0x1p15 && fmod(value.re, 0x1p-10) == 0 &&
+           fmod(value.im, 0x1p-10) == 0;
+}
+
 /* The operation in a cheaper form, given that b is a constant; -1 if it has none. */
 static int with_constant(Program *program, Op op, int a, int b)
 {
     const Instruction x = program->code[a];
     const Complex value = program->code[b].value;
     const bool zero = value.re == 0 && value.im == 0;
-    if (op == OP_DIV) {
+    if (op == OP_DIV && !program->exact) {
         const Complex inverse = complex_div((Complex){1, 0}, value);
         return program_binary(program, OP_MUL, a,
                               program_constant(program, inverse.re, inverse.im));
     }
-    if (x.op == OP_CONSTANT && op <= OP_PARTS)
+    const bool folds = !program->exact || (op != OP_DIV && is_short(x.value) && is_short(value));
+    if (x.op == OP_CONSTANT && op <= OP_PARTS && folds)
         return fold(program, op, x.value, value);
     if (op == OP_SUB)
         return program_binary(program, OP_ADD, a, program_constant(program, -value.re, -value.im));

@@ -14,6 +14,7 @@ typedef enum Op {
     OP_W,
     OP_C,
     OP_CONSTANT,
+    OP_NODE,      /* in an exact program, a constant of the tree that doubles may not hold */
     OP_PARAMETER, /* at most one: a constant that may differ between plans with one shader */
     OP_ADD,
     OP_SUB,
@@ -55,6 +56,7 @@ typedef struct Instruction {
     bool varies;   /* from step to step; if not, it need be computed only once for a sample */
     bool real;     /* its imaginary part is 0 */
     int slot;      /* values that are never needed together share one */
+    int node;      /* of OP_NODE */
 } Instruction;
 
 typedef struct Program {
@@ -62,6 +64,7 @@ typedef struct Program {
     int length;
     int next_z, next_w; /* the results; next_w is OP_W where the program has no use for w */
     int slots;
+    bool exact; /* no constant is rounded: the program is for formula/lower.h */
 } Program;
 
 /* How many operands an operation has. */
@@ -75,6 +78,7 @@ void program_free(Program *program);
  * computed before or the operation changes nothing, and arithmetic on constants is done at once.
  */
 int program_constant(Program *program, double re, double im);
+int program_node(Program *program, int node);
 int program_parameter(Program *program, Complex value);
 int program_unary(Program *program, Op op, int a);
 int program_binary(Program *program, Op op, int a, int b);

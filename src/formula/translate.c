@@ -121,6 +121,14 @@ static int node_value(Program *p, const ExprNode *node, int a, int b)
     }
 }
 
+static int constant(Program *p, const Expr *function, int index)
+{
+    const ExprNode *node = &function->nodes[index];
+    if (p->exact && !node->whole && node->op != EXPR_I)
+        return program_node(p, index);
+    return program_constant(p, node->value.re, node->value.im);
+}
+
 int translate_value(Translation *translation)
 {
     Program *p = translation->program;
@@ -129,8 +137,8 @@ int translate_value(Translation *translation)
         const ExprNode *node = &translation->function->nodes[k];
         const int a = node->left < 0 ? 0 : values[node->left];
         const int b = node->right < 0 ? 0 : values[node->right];
-        result = values[k] = node->uses ? node_value(p, node, a, b)
-                                        : program_constant(p, node->value.re, node->value.im);
+        result = values[k] =
+            node->uses ? node_value(p, node, a, b) : constant(p, translation->function, k);
     }
     return result;
 }

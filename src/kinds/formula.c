@@ -1,6 +1,5 @@
 #include "plan/formula.h"
 
-#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -12,6 +11,7 @@
 #include "formula/translate.h"
 #include "plan/kind.h"
 #include "plan/precision.h"
+#include "plan/probe.h"
 
 /* What counts as infinite, where orbits must be followed to the end. Its square fits a float. */
 #define VAST 1e19
@@ -109,34 +109,34 @@ static double extremity(Complex value)
     return size > 0 ? fmax(size, 1 / size) : 1;
 }
 
-/* Whether floats have the range for the function, where they have the digits for the view. */
-static bool floats_serve(const Plan *plan, const Infinity *infinity)
+/* The lower half of a pair of floats needs room below it. */
+static bool floats_have_range(const Plan *plan)
 {
-    const FormulaTables *tables = formula_tables(plan);
     for (int k = 0; k < plan->function->count; k++)
-        if (extremity(plan->function->nodes[k].value) > 1e6)
+        if (extremity(plan->function->nodes[k].value) > (plan_is_wide(plan) ? 1e22 : 1e30))
             return false;
-    const double reach = fmax(1, view_reach(&plan->scene));
-    if (complex_abs(plan->c) > 1e6 || reach > 1e4)
-        return false;
-    if (tables->orbit == ORBIT_NEWTON)
-        return infinity->peak <= 4 && plan->scene.tolerance > reach * 0x1p-15;
-    if (tables->orbit == ORBIT_SPHERE || infinity->kind == INFINITY_ESSENTIAL)
-        return infinity->peak <= 5 && plan->detail != DETAIL_DISTANCE;
-    /* The step that escapes must stay finite, unless only its escaping matters. */
-    return infinity->peak * log2(looks_at_ends(plan) ? infinity->bailout : plan->bailout) < 63;
+    return !plan_is_wide(plan) || fmax(plan->bailout, view_reach(&plan->scene)) <= VAST;
 }
 
-static bool settle_precision(Plan *plan, const Infinity *infinity, Precision wanted, Error *error)
+/* Passes over the grades that cannot hold the constants, or even tell the pixels apart. */
+static bool settle_type(Plan *plan, const PlanOptions *options, Error *error)
 {
-    if (wanted == PRECISION_AUTO && plan->precision == PRECISION_F32 &&
-        !floats_serve(plan, infinity))
-        plan_set_precision(plan, PRECISION_F64);
-    for (int k = 0; k < plan->function->count && plan->precision == PRECISION_F32; k++)
-        if (extremity(plan->function->nodes[k].value) > 1e30)
-            return fail_input(error, "the constants of '%s' are beyond the range of precision f32",
-                              excerpt(scene_function(&plan->scene)).text);
-    return true;
+    const bool fits = !formula_float_range(plan) || floats_have_range(plan);
+    if (!plan_is_wide(plan))
+        return fits ||
+               fail_input(error, "the constants of '%s' are beyond the range of precision f32",
+                          excerpt(scene_function(&plan->scene)).text);
+    const double needed = view_bits_needed(&plan->scene) + 2;
+    plan->grades = wide_grades(plan->precision);
+    plan->grade += !fits;
+    while (plan->grade + 1 < plan->grades && wide_bits(plan->precision, plan->grade) < needed)
+        plan->grade++;
+    plan->bits = wide_bits(plan->precision, plan->grade);
+    return plan->bits >= needed || options->direct ||
+           fail_input(error,
+                      "only z^d+c and Newton on polynomials zoom without end: this view needs over "
+                      "%.0f bits, and precision %s has %d",
+                      floor(needed), precision_names[plan->precision], plan->bits);
 }
 
 static void choose_orbit(Plan *plan, const Infinity *infinity)
@@ -176,10 +176,12 @@ static void choose_orbit(Plan *plan, const Infinity *infinity)
 static void set_limits(Plan *plan, const Infinity *infinity)
 {
     FormulaTables *tables = plan->tables;
-    const bool single = plan->precision == PRECISION_F32;
-    tables->far = fmin(VAST / 10, pow(single ? 1e30 : 1e280, 1 / infinity->peak));
-    const double bailout = tables->orbit == ORBIT_SPHERE   ? (single ? VAST : 1e150)
-                           : tables->orbit == ORBIT_NEWTON ? fmin(tables->far, single ? 1e6 : 1e14)
+    const bool single = formula_float_range(plan);
+    const double far = fmin(VAST / 10, pow(1e280, 1 / infinity->peak));
+    /* A float, so that the leading part of a wide number tells whether it is there. */
+    tables->far = (float)(single ? fmin(far, pow(1e30, 1 / infinity->peak)) : far);
+    const double bailout = tables->orbit == ORBIT_SPHERE   ? VAST
+                           : tables->orbit == ORBIT_NEWTON ? fmin(far, 1e14)
                                                            : plan->bailout;
     plan_set_bailout(plan, bailout, fmax(2, infinity->degree));
 
@@ -191,7 +193,7 @@ static void set_limits(Plan *plan, const Infinity *infinity)
     tables->relax = complex_div((Complex){1, 0}, decimal_complex_to_complex(&plan->scene.omega));
     tables->arrival = plan->scene.tolerance * plan->scene.tolerance;
     tables->distrust = single ? 1e-24 : 1e-200;
-    tables->noise = pow(single ? 8 * FLT_EPSILON : 256 * DBL_EPSILON, 2);
+    tables->noise = ldexp(1, 2 * ((plan->precision == PRECISION_F32 ? 4 : 9) - plan->bits));
     if (tables->orbit == ORBIT_NEWTON) {
         plan->smooth_base = log2_double(tables->arrival);
         plan->smooth_scale = 0;
@@ -203,6 +205,7 @@ static bool compile(Plan *plan, Error *error)
     FormulaTables *tables = plan->tables;
     Program *program = &tables->program;
     program_init(program);
+    program->exact = plan_is_wide(plan);
     Translation translation = {.program = program, .function = plan->function};
     const int f = translate_value(&translation);
     int z = f, w = -1;
@@ -226,7 +229,7 @@ static bool compile(Plan *plan, Error *error)
     }
     if (tables->orbit == ORBIT_SPHERE)
         z = program_binary(program, OP_SPHERE, z, program_constant(program, tables->far, 0));
-    return program_finish(program, z, w, error);
+    return program_finish(program, z, w, error) && (!program->exact || wide_build(plan, error));
 }
 
 /* The points that get a color each. A transcendental function may have roots without end. */
@@ -258,7 +261,7 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
     plan->monotone = false;
     const Infinity infinity = infinity_of(plan->function, plan->julia ? &plan->c : NULL);
     choose_orbit(plan, &infinity);
-    if (!settle_start(plan, error) || !settle_precision(plan, &infinity, options->precision, error))
+    if (!settle_start(plan, error) || !settle_type(plan, options, error))
         return false;
     set_limits(plan, &infinity);
     if (plan->detail == DETAIL_DISTANCE && infinity.kind == INFINITY_ESSENTIAL &&
@@ -273,7 +276,10 @@ static void release(Plan *plan)
 {
     FormulaTables *tables = plan->tables;
     program_free(&tables->program);
+    routine_free(&tables->start);
+    routine_free(&tables->step);
     free(tables);
 }
 
-const PlanKind plan_kind_formula = {.kernel = KERNEL_FORMULA, .build = build, .release = release};
+const PlanKind plan_kind_formula = {
+    .kernel = KERNEL_FORMULA, .build = build, .release = release, .probe = probe_formula};

@@ -5,6 +5,7 @@
 #include "formula/program.h"
 #include "formula/symmetry.h"
 #include "plan/smooth.h"
+#include "plan/wide.h"
 
 /* The program turns z_n and w_n into z_n+1 and w_n+1. An orbit ends early ... */
 typedef enum OrbitKind {
@@ -48,6 +49,8 @@ typedef struct FormulaTables {
     Symmetry symmetry; /* of the counts; none where there is chance or Newton's method */
     Program program;
     Complex first_w;
+    /* In a wide type. The start takes z = u + iv of plan/plan.h and w = the jitter of a pair. */
+    Routine start, step;
 
     double far;
     Complex relax;   /* 1 / omega for Newton's method, whatever the kind of orbit */
@@ -57,6 +60,13 @@ typedef struct FormulaTables {
     double spread;   /* each start of a pair is up to this far from the sample on each axis */
     float low_level, high_level; /* see formula_fraction */
 } FormulaTables;
+
+/* Whether the plan's type has no more range than a float, and so takes the limits named F32. */
+static inline bool formula_float_range(const Plan *plan)
+{
+    return plan->precision == PRECISION_F32 ||
+           (plan->precision == PRECISION_WIDE32 && plan->grade == 0);
+}
 
 static inline const FormulaTables *formula_tables(const Plan *plan)
 {

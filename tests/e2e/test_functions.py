@@ -13,8 +13,8 @@ class Functions(ProgramTest):
         self.refused("render", "--function", "z^2+*c", "-o", "a.png", saying="\n  z^2+*c\n      ^")
 
     def test_the_limit_of_the_zoom_is_told(self):
-        self.refused("render", "--function", "c sin(z)", "--radius", "1e-30", "-o", "a.png",
-                     saying="no deep zoom")
+        self.refused("render", "--function", "c sin(z)", "--radius", "1e-200", "-o", "a.png",
+                     saying="the radius must be at least")
 
     def test_a_replaced_start_is_told(self):
         done = self.fatou("render", "--function", "c sin(z)", *SMALL, "-o", "a.npy")

@@ -26,8 +26,8 @@ static int open_backends(void **state)
     all->gpu = test_backend((BackendOptions){.kind = BACKEND_GPU});
     for (int k = 0; cpu_level_names[k]; k++)
         if (cpu_level_available(cpu_level_names[k]))
-            all->cpus[all->cpu_count++] =
-                test_backend((BackendOptions){BACKEND_CPU, 1 + k, cpu_level_names[k], 13 * k});
+            all->cpus[all->cpu_count++] = test_backend((BackendOptions){
+                .kind = BACKEND_CPU, .threads = 1 + k, .simd = cpu_level_names[k], .tile = 13 * k});
     return 0;
 }
 

@@ -4,6 +4,9 @@
  */
 #include "cpu/formula_ends.h"
 #include "cpu/interpreter.h"
+#if REAL_BITS == 64
+#include "cpu/formula_wide.h"
+#endif
 
 /* Steps in a block. A cycle shows once a whole number of blocks is a multiple of its period. */
 enum { BLOCK = 12, NO_STOP = INT32_MAX };
@@ -16,27 +19,18 @@ typedef struct Chunk {
     uint32_t place[CHUNK];
 } Chunk;
 
-/* Of the method sensitivity: where the first orbit of each sample ended. */
-typedef struct FirstEnd {
-    Real re, im;
-    bool escaped;
-} FirstEnd;
-
 typedef struct Tile {
     const Plan *plan;
     const FormulaTables *tables;
-    Field field;
+    Finish *finish;
     Machine machine;
     bool uses_w;
-    int start; /* which orbit of a pair is being followed */
     uint64_t iterations;
 
     int32_t n, marked; /* the step that the queue is at, and that of its marks */
     unsigned queued;
     Pairs z[BLOCK + 2], w[BLOCK + 2]; /* step n + k of a chunk is at k + 1 */
-    Ends ends;
     Chunk queue[QUEUE_CHUNKS];
-    FirstEnd firsts[CPU_TILE_SAMPLES];
 } Tile;
 
 /* How each orbit of a chunk stands after a block. */
@@ -46,52 +40,14 @@ typedef struct Outcome {
     int32_t count[CHUNK]; /* as in Ends */
 } Outcome;
 
-/* In a pair, a place is the sample's number in the tile. */
-static void compare_ends(Tile *tile)
-{
-    const Ends *ends = &tile->ends;
-    const Field *field = &tile->field;
-    int32_t counts[CHUNK];
-    for (unsigned at = 0; at < ends->length; at += LANES)
-        ints_store(counts + at, end_counts(tile->plan, ends, at));
-    for (unsigned at = 0; at < ends->length; at++) {
-        const int place = (int)ends->place[at];
-        const FirstEnd end = {ends->z.re[at], ends->z.im[at], counts[at] >= 0};
-        FirstEnd *first = &tile->firsts[place];
-        if (tile->start == 0) {
-            *first = end;
-            continue;
-        }
-        const Real x = first->re - end.re, y = first->im - end.im;
-        const bool together = first->escaped || end.escaped ? first->escaped && end.escaped
-                                                            : x * x + y * y < (Real)TOGETHER_NORM;
-        field_set(field, place % field->width, place / field->width,
-                  (Sample){.count = together ? 0 : COUNT_UNDECIDED});
-    }
-}
-
-static void flush_ends(Tile *tile)
-{
-    Ends *ends = &tile->ends;
-    const Field field = tile->field;
-    if (tile->tables->paired)
-        compare_ends(tile);
-    else
-        for (unsigned at = 0; at < ends->length; at += LANES) {
-            const Samples samples = end_samples(tile->plan, ends, at);
-            samples_scatter(&samples, &field, ends->place + at, ends->length - at, field.a != NULL);
-        }
-    ends->length = 0;
-}
-
 /* formula_jitter times the spread. */
 SIMD_INLINE Pair pair_jitter(const Tile *tile, const Region *region, uint32_t seed, Ints i, Ints j)
 {
     Pair jitter = {0};
     for (int k = 0; k < LANES; k++) {
         const int column = region->x + i[k] * region->step, row = region->y + j[k] * region->step;
-        jitter.re[k] = formula_jitter(seed, column, row, tile->start, 0);
-        jitter.im[k] = formula_jitter(seed, column, row, tile->start, 1);
+        jitter.re[k] = formula_jitter(seed, column, row, tile->finish->start, 0);
+        jitter.im[k] = formula_jitter(seed, column, row, tile->finish->start, 1);
     }
     return pair_scale(jitter, wide_set((Real)tile->tables->spread));
 }
@@ -103,7 +59,7 @@ static void start_orbits(Tile *tile, const Region *region)
     const Sampler sampler = sampler_new(plan, region);
     const Pair fixed = pair_set(plan->julia ? plan->c : plan->start);
     const uint32_t seed = formula_seed(plan, region);
-    Field places = tile->field;
+    Field places = tile->finish->field;
     places.stride = tile->tables->paired ? (size_t)places.width : places.stride;
     tile->queued = (unsigned)(places.width * places.height);
     tile->n = tile->marked = 0;
@@ -211,9 +167,9 @@ static void judge(const Tile *tile, Chunk *chunk, unsigned length, int steps, Ou
 /* Moves the orbits that are done to the ends, and the queue's last orbits into their places. */
 static void retire(Tile *tile, Chunk *chunk, const Outcome *outcome, unsigned count)
 {
-    Ends *ends = &tile->ends;
+    Ends *ends = &tile->finish->ends;
     if (ends->length + count > CHUNK)
-        flush_ends(tile);
+        flush_ends(tile->finish);
     uint8_t list[CHUNK];
     chosen_list(outcome->done, list);
     const Pairs *earlier = tile->tables->orbit == ORBIT_NEWTON ? tile->w : tile->z;
@@ -292,7 +248,7 @@ static void follow_orbits(Tile *tile, const Control *control)
             tile->marked = tile->n;
         }
     }
-    flush_ends(tile);
+    flush_ends(tile->finish);
 }
 
 /*
@@ -319,17 +275,15 @@ static void restore_denormals(unsigned mode)
 #endif
 }
 
-static uint64_t iterate_tile(const Plan *plan, const Region *region, const Field *field,
-                             const Control *control)
+static uint64_t iterate_plain(Finish *finish, const Region *region, const Control *control)
 {
-    assert(field_fits_queue(field));
+    const Plan *plan = finish->plan;
     const FormulaTables *tables = formula_tables(plan);
-    const unsigned mode = flush_denormals();
     Tile *tile = allocate_aligned(sizeof *tile);
     memset(tile, 0, offsetof(Tile, queue));
     tile->plan = plan;
     tile->tables = tables;
-    tile->field = *field;
+    tile->finish = finish;
     tile->machine = machine_new(&tables->program);
     tile->uses_w = program_uses_w(&tables->program);
     if (plan->julia) {
@@ -338,13 +292,31 @@ static uint64_t iterate_tile(const Plan *plan, const Region *region, const Field
             pairs_store(c, at, pair_set(plan->c));
         machine_set_c(&tile->machine, c, CHUNK);
     }
-    for (; tile->start <= tables->paired && !control_cancelled(control); tile->start++) {
+    for (; finish->start <= tables->paired && !control_cancelled(control); finish->start++) {
         start_orbits(tile, region);
         follow_orbits(tile, control);
     }
     const uint64_t iterations = tile->iterations;
     machine_free(&tile->machine);
     free(tile);
+    return iterations;
+}
+
+static uint64_t iterate_tile(const Plan *plan, const Region *region, const Field *field,
+                             const Control *control)
+{
+    assert(field_fits_queue(field));
+    const unsigned mode = flush_denormals();
+    Finish finish;
+    memset(&finish, 0, offsetof(Finish, firsts));
+    finish.plan = plan;
+    finish.field = *field;
+#if REAL_BITS == 64
+    const uint64_t iterations =
+        (plan_is_wide(plan) ? iterate_wide : iterate_plain)(&finish, region, control);
+#else
+    const uint64_t iterations = iterate_plain(&finish, region, control);
+#endif
     restore_denormals(mode);
     return iterations;
 }

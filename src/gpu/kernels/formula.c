@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "formula/series.h"
-#include "gpu/kernel.h"
+#include "gpu/routine.h"
 
 typedef struct Printer {
     Buffer *text;
@@ -76,8 +76,6 @@ static void define_constants(Printer printer)
     define_real(printer, "EXP_LIMIT", printer.single ? EXP_LIMIT_F32 : EXP_LIMIT_F64);
     define_real(printer, "LEAST_DIVISOR", printer.single ? LEAST_DIVISOR_F32 : LEAST_DIVISOR_F64);
     define_real(printer, "LOG_OF_ZERO", LOG_OF_ZERO);
-    define_real(printer, "TOGETHER_NORM", TOGETHER_NORM);
-    define_real((Printer){printer.text, true}, "POINT_INFINITY", POINT_INFINITY);
 }
 
 static void print_instruction(Printer printer, const Instruction *instruction)
@@ -117,16 +115,25 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
     (void)error;
     const FormulaTables *tables = formula_tables(plan);
     const Printer printer = {&job->generated, !gpu_uses_doubles(plan)};
-    define_constants(printer);
-    define_step(printer, &tables->program);
+    define_real(printer, "TOGETHER_NORM", TOGETHER_NORM);
+    define_real((Printer){printer.text, true}, "POINT_INFINITY", POINT_INFINITY);
 
     /* A short step alone leaves the device waiting; copies of a long one take long to compile. */
-    const int cost = program_cost(&tables->program), orbits = tables->paired ? 2 : 1;
+    const bool wide = plan_is_wide(plan);
+    const int cost = wide ? INT32_MAX : program_cost(&tables->program),
+              orbits = tables->paired ? 2 : 1;
     job->shader = "formula.comp";
     job->lanes = cost > 8 ? 1 : 2;
-    job->trips = (tables->keeps_end ? 2 * orbits : 1) * 2; /* rounds, of two loops each */
-    /* llvmpipe is slow to save and resume a State. */
-    job->pass = (cost > 8 ? 64 : cost > 2 ? 256 : 1024) * (gpu->base.software ? 4 : 1);
+    job->trips = (tables->keeps_end ? 2 * orbits : 1) * (wide ? 1 : 2); /* rounds, of loops */
+    job->pass = cost > 8 ? 64 : cost > 2 ? 256 : 1024;
+    if (wide) {
+        gpu_describe_routines(plan, job);
+    } else {
+        define_constants(printer);
+        define_step(printer, &tables->program);
+    }
+    job->pass *= gpu->base.software ? 4 : 1; /* llvmpipe is slow to save and resume a State */
+    shader_define(&job->defines, "WIDE", wide);
     job->most_steps = orbits * ((int64_t)tables->steps + 1);
     shader_define(&job->defines, "STRIDE", cost > 8 ? 1 : cost > 2 ? 4 : 6);
     shader_define(&job->defines, "STRIDES", cost > 2 ? 1 : cost > 1 ? 2 : 4);
@@ -139,7 +146,6 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
 
 static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
 {
-    (void)error;
     const FormulaTables *tables = formula_tables(plan);
     for (int k = 0; k < tables->program.length; k++)
         if (tables->program.code[k].op == OP_PARAMETER)
@@ -153,7 +159,7 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
     glUniform1f(gpu_uniform(gpu, "low_level"), tables->low_level);
     glUniform1f(gpu_uniform(gpu, "high_level"), tables->high_level);
     glUniform1ui(gpu_uniform(gpu, "seed"), formula_seed(plan, region));
-    return true;
+    return !plan_is_wide(plan) || gpu_bind_routines(gpu, plan, error);
 }
 
 const GpuKernel gpu_kernel_formula = {.kernel = KERNEL_FORMULA, .describe = describe, .bind = bind};

@@ -1,0 +1,211 @@
+/*
+ * KERNEL_FORMULA in a wide type. Steps are dear, so a batch is judged after each, and a fresh
+ * sample takes the place of every orbit that ends.
+ */
+#pragma once
+
+#include "cpu/formula_ends.h"
+#include "cpu/routine_machine.h"
+
+_Static_assert(MOST_TERMS *TERM_BITS >= WIDE_MOST_BITS, "an expansion holds the finest grade");
+
+/* What an orbit carries: the step's inputs, and z at an earlier step, for Brent's test. */
+enum { PORT_MARK = ROUTINE_INPUTS, CARRIED = PORT_MARK + 2 };
+
+#define KNOWN_TO_CYCLE 0x1p40
+
+typedef struct Batch {
+    Wide marks[2][BATCH_VECTORS * MOST_TERMS];
+    Real n[BATCH], stop[BATCH], marked[BATCH]; /* steps; `marked` may be KNOWN_TO_CYCLE */
+    Real before[2][BATCH];                     /* as in Ends */
+    uint32_t place[BATCH];
+    int length;
+
+    Finish *finish;
+    const Region *region;
+    RoutineMachine start, step;
+    Numbers carried[CARRIED];
+    int next; /* sample of the tile; the start has made it, unless it begins a batch */
+    uint64_t iterations;
+} Batch;
+
+SIMD_INLINE Real *lane_of(Numbers numbers, int orbit)
+{
+    return (Real *)numbers_at(numbers, orbit / LANES) + orbit % LANES;
+}
+
+SIMD_INLINE void copy_lane(Numbers to, int orbit, Numbers from, int source, int terms)
+{
+    for (ptrdiff_t k = 0; k < terms; k++)
+        lane_of(to, orbit)[k * LANES] = lane_of(from, source)[k * LANES];
+}
+
+/* Starts a batch of samples from `next` on. Those beyond the last are points below the tile. */
+static void start_samples(Batch *batch)
+{
+    const Plan *plan = batch->finish->plan;
+    const Region *region = batch->region;
+    const Numbers *inputs = batch->start.inputs;
+    const uint32_t seed = formula_seed(plan, region);
+    for (int k = 0; k < BATCH; k++) {
+        const int column = region->x + (batch->next + k) % region->width * region->step;
+        const int row = region->y + (batch->next + k) / region->width * region->step;
+        *lane_of(inputs[PORT_Z], k) = column + (region->dx + 0.5 - plan->grid.width / 2.0);
+        *lane_of(inputs[PORT_Z + 1], k) = row + (region->dy + 0.5 - plan->grid.height / 2.0);
+        for (int part = 0; part < 2 && formula_tables(plan)->paired; part++)
+            *lane_of(inputs[PORT_W + part], k) =
+                formula_jitter(seed, column, row, batch->finish->start, part);
+    }
+    routine_run(&batch->start, 0, batch->start.count, BATCH_VECTORS);
+}
+
+static void end_orbit(Batch *batch, int orbit, Ending ending)
+{
+    Ends *ends = &batch->finish->ends;
+    if (ends->length == CHUNK)
+        flush_ends(batch->finish);
+    const unsigned at = ends->length++;
+    const bool lost =
+        ending == ENDING_BEYOND && formula_tables(batch->finish->plan)->orbit == ORBIT_NEWTON;
+    const bool cycles = batch->marked[orbit] == KNOWN_TO_CYCLE;
+    ends->z.re[at] = *lane_of(batch->carried[PORT_Z], orbit);
+    ends->z.im[at] = *lane_of(batch->carried[PORT_Z + 1], orbit);
+    ends->w.re[at] = *lane_of(batch->carried[PORT_W], orbit);
+    ends->w.im[at] = *lane_of(batch->carried[PORT_W + 1], orbit);
+    ends->before.re[at] = batch->before[0][orbit];
+    ends->before.im[at] = batch->before[1][orbit];
+    ends->count[at] = ending != ENDING_NONE && !lost ? (int32_t)batch->n[orbit]
+                      : cycles                       ? COUNT_CYCLE
+                                                     : COUNT_UNDECIDED;
+    ends->place[at] = batch->place[orbit];
+    batch->iterations += (uint64_t)batch->n[orbit];
+}
+
+/* Gives a place in the batch to the next sample that takes a step. False if there is none. */
+static bool take_sample(Batch *batch, int orbit)
+{
+    const Field *field = &batch->finish->field;
+    const FormulaTables *tables = formula_tables(batch->finish->plan);
+    const Numbers *made = batch->start.outputs;
+    while (batch->next < field->width * field->height) {
+        const int sample = batch->next, source = sample % BATCH;
+        if (source == 0)
+            start_samples(batch);
+        batch->next++;
+        for (int k = 0; k < CARRIED; k++)
+            copy_lane(batch->carried[k], orbit, made[k % PORT_MARK], source, batch->step.terms);
+        batch->n[orbit] = batch->marked[orbit] = 0;
+        batch->before[0][orbit] = batch->before[1][orbit] = 0;
+        batch->stop[orbit] = tables->steps;
+        batch->place[orbit] =
+            tables->paired ? (uint32_t)sample
+                           : field_place(field, sample % field->width, sample / field->width);
+        if (*lane_of(made[PORT_ENDING], source) == ENDING_NONE)
+            return true;
+        end_orbit(batch, orbit, ENDING_BEYOND);
+    }
+    return false;
+}
+
+static void take_last(Batch *batch, int orbit)
+{
+    const int last = --batch->length;
+    for (int k = 0; k < CARRIED; k++)
+        copy_lane(batch->carried[k], orbit, batch->carried[k], last, batch->step.terms);
+    batch->n[orbit] = batch->n[last];
+    batch->stop[orbit] = batch->stop[last];
+    batch->marked[orbit] = batch->marked[last];
+    batch->place[orbit] = batch->place[last];
+}
+
+/* Keeps a step's results for one vector. Returns the lanes that have ended or now repeat. */
+SIMD_INLINE unsigned keep_step(Batch *batch, int vector, int earlier, int ports)
+{
+    const int at = vector * LANES, terms = batch->step.terms;
+    for (int part = 0; part < 2; part++)
+        wide_store(batch->before[part] + at, *numbers_at(batch->carried[earlier + part], vector));
+    const Wide n = wide_load(batch->n + at) + 1, marked = wide_load(batch->marked + at);
+    /* Newton's method rests at a root for a few steps before it is known to have arrived. */
+    Mask repeats = n - marked > NEWTON_LAG;
+    for (int port = 0; port < ports; port++) {
+        Wide *to = numbers_at(batch->carried[port], vector);
+        const Wide *from = numbers_at(batch->step.outputs[port], vector);
+        const Wide *mark = numbers_at(batch->carried[PORT_MARK + port % 2], vector);
+        for (int k = 0; k < terms; k++) {
+            to[k] = from[k];
+            repeats &= port < PORT_W ? from[k] == mark[k] : repeats;
+        }
+    }
+    const Mask moves = (n >= marked + marked) & ~repeats;
+    for (int part = 0; part < 2 && mask_any(moves); part++) {
+        Wide *mark = numbers_at(batch->carried[PORT_MARK + part], vector);
+        for (int k = 0; k < terms; k++)
+            mark[k] = wide_select(moves, numbers_at(batch->carried[part], vector)[k], mark[k]);
+    }
+    wide_store(batch->n + at, n);
+    wide_store(batch->marked + at, wide_select(moves, n, marked));
+    const Wide ending = *numbers_at(batch->step.outputs[PORT_ENDING], vector);
+    return mask_bits(repeats | (ending != ENDING_NONE) | (n >= wide_load(batch->stop + at)));
+}
+
+/* An orbit that has not ended repeats, and skips its whole periods. */
+static void settle_orbit(Batch *batch, int orbit)
+{
+    const FormulaTables *tables = formula_tables(batch->finish->plan);
+    const Ending ending = (Ending)*lane_of(batch->step.outputs[PORT_ENDING], orbit);
+    const Real n = batch->n[orbit];
+    if (ending == ENDING_NONE && n < batch->stop[orbit]) {
+        batch->stop[orbit] =
+            n + (tables->keeps_end ? fmod(tables->steps - n, n - batch->marked[orbit]) : 0);
+        batch->marked[orbit] = KNOWN_TO_CYCLE;
+        if (n < batch->stop[orbit])
+            return;
+    }
+    end_orbit(batch, orbit, ending);
+    if (!take_sample(batch, orbit))
+        take_last(batch, orbit);
+}
+
+static void follow_batch(Batch *batch, const Control *control)
+{
+    const FormulaTables *tables = formula_tables(batch->finish->plan);
+    const int earlier = tables->orbit == ORBIT_NEWTON ? PORT_W : PORT_Z;
+    const int ports = program_uses_w(&tables->program) ? PORT_C : PORT_W;
+    batch->next = batch->length = 0;
+    while (batch->length < BATCH && take_sample(batch, batch->length))
+        batch->length++;
+    for (bool changed = true; batch->length > 0 && !control_cancelled(control);) {
+        const int vectors = (batch->length + LANES - 1) / LANES;
+        routine_run(&batch->step, changed ? 0 : batch->step.fixed, batch->step.count, vectors);
+        uint64_t due = 0;
+        for (int k = 0; k < vectors; k++)
+            due |= (uint64_t)keep_step(batch, k, earlier, ports) << k * LANES;
+        due &= UINT64_MAX >> (64 - batch->length);
+        changed = due != 0;
+        /* From the last, so that an orbit that moves has been seen to. */
+        while (due) {
+            const int orbit = 63 - __builtin_clzll(due);
+            due ^= (uint64_t)1 << orbit;
+            settle_orbit(batch, orbit);
+        }
+    }
+    flush_ends(batch->finish);
+}
+
+/* Returns the iterations executed. */
+static uint64_t iterate_wide(Finish *finish, const Region *region, const Control *control)
+{
+    const FormulaTables *tables = formula_tables(finish->plan);
+    Batch batch = {.finish = finish,
+                   .region = region,
+                   .start = routine_machine_new(&tables->start),
+                   .step = routine_machine_new(&tables->step)};
+    for (int k = 0; k < CARRIED; k++)
+        batch.carried[k] = k < PORT_MARK ? batch.step.inputs[k]
+                                         : (Numbers){batch.marks[k - PORT_MARK], batch.step.terms};
+    for (; finish->start <= tables->paired; finish->start++)
+        follow_batch(&batch, control);
+    routine_machine_free(&batch.start);
+    routine_machine_free(&batch.step);
+    return batch.iterations;
+}

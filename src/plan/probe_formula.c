@@ -36,8 +36,9 @@ static double rate_of(const Track *track)
 /* For an orbit whose count changes by one as its point moves by `room`. */
 static Probe weigh(const Track *track, double room)
 {
-    const double rate = rate_of(track);
-    return (Probe){fmin(LIKELY_PART * rough_abs(track->error) / rate, 1e100), rate / room, 0};
+    const double error = LIKELY_PART * rough_abs(track->error);
+    const double rate = fmax(rate_of(track), 1e-100 * error); /* so that the move is finite */
+    return (Probe){error / rate, rate / room, 0};
 }
 
 /* Adds an error in the direction that makes it count most. */
@@ -65,7 +66,7 @@ static Track carried(const Plan *plan, const Track *track, const Step *step)
 static bool is_out_of_range(const Plan *plan, const Track *track, const Step *step)
 {
     const FormulaTables *tables = formula_tables(plan);
-    if (!probe_has_float_range(plan))
+    if (!formula_float_range(plan))
         return false;
     const double size = rough_abs(step->z);
     const bool vast = size > 0x1p63;
@@ -79,13 +80,15 @@ static bool is_out_of_range(const Plan *plan, const Track *track, const Step *st
     return vast ? smooth : step->overflows;
 }
 
-/* The bailout is passed between z_n-1 and z_n; either may be the one that is near it. */
-static Probe weigh_escape(const Plan *plan, const Track *before, const Track *after)
+/* The last step's own error is left out where it leaps far past the bailout, as exp does. */
+static Probe weigh_escape(const Plan *plan, const Track *before, const Step *step, Track after)
 {
-    const double low = fmax(rough_abs(before->z), 1e-300), high = rough_abs(after->z);
-    if (!isfinite(high + rate_of(after) + rough_abs(after->error)))
+    const double low = fmax(rough_abs(before->z), 1e-300), high = rough_abs(after.z);
+    if (!isfinite(high + rate_of(&after) + rough_abs(after.error)))
         return weigh(before, before->scale);
-    return weigh(after, high * fmax(log(high / fmax(low, plan->bailout / high)), 0x1p-10));
+    if (high > 0x1p20 * plan->bailout && rough_abs(before->error) > 0)
+        after.error = jacobian_apply(step->by_z, before->error);
+    return weigh(&after, high * fmax(log(high / fmax(low, plan->bailout / high)), 0x1p-10));
 }
 
 /*
@@ -123,7 +126,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
         if (tables->orbit == ORBIT_SPHERE && !(rough_abs(track.z) < tables->far))
             return weigh(&widest, INFINITY);
         if (tables->orbit != ORBIT_SPHERE && !(complex_norm(track.z) <= plan->escape))
-            return weigh_escape(plan, &before, &track);
+            return weigh_escape(plan, &before, &step, track);
 
         const double error = LIKELY_PART * rough_abs(track.error), rate = rate_of(&track);
         if (!isfinite(error + rate))

@@ -105,7 +105,7 @@ static double carried_error(const ExprNode *node, Complex value, Rounded a, Roun
 /* Where a float's exp stops growing or shrinking. */
 static double held_error(const Stepper *stepper, const ExprNode *node, Complex a, Complex value)
 {
-    if (node->op == EXPR_TAN || node->op == EXPR_TANH || !probe_has_float_range(stepper->plan))
+    if (node->op == EXPR_TAN || node->op == EXPR_TANH || !formula_float_range(stepper->plan))
         return 0;
     const bool held = node->op == EXPR_POW ? modulus(value) > exp(EXP_LIMIT_F32)
                                            : fabs(growing_part(node->op, a)) > EXP_LIMIT_F32;
@@ -189,7 +189,7 @@ Stepper *stepper_new(const Plan *plan, double x, double y)
                          .z = plan->julia ? point : plan->start,
                          .c = plan->julia ? plan->c : point,
                          .unit = ldexp(0.5, -plan->bits),
-                         .tiny = probe_has_float_range(plan) ? 1e-37 : 1e-300,
+                         .tiny = formula_float_range(plan) ? 1e-37 : 1e-300,
                          .fine = plan->bits > DBL_MANT_DIG};
     build_graph(stepper);
     stepper->nodes = allocate((size_t)stepper->graph.count, sizeof *stepper->nodes);

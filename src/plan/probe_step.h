@@ -34,9 +34,3 @@ void stepper_mark(Stepper *stepper);
 
 /* Of all steps so far, in the unit of Probe.steps. */
 int64_t stepper_cost(const Stepper *stepper);
-
-static inline bool probe_has_float_range(const Plan *plan)
-{
-    return plan->precision == PRECISION_F32 ||
-           (plan->precision == PRECISION_WIDE32 && plan->grade == 0);
-}

@@ -1,8 +1,10 @@
 #include "plan/recast.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "dynamics/infinity.h"
 #include "formula/polynomial.h"
 #include "scene/view.h"
@@ -56,7 +58,8 @@ void recast_as_power(Plan *plan, long orbit_bits)
         char text[24];
         Error unused;
         snprintf(text, sizeof text, "z^%d+c", degree);
-        scene_set(scene, "function", text, &unused);
+        free(scene->function); /* scene_set would also move a view that was not given */
+        scene->function = duplicate(text);
         decimal_complex_copy(&scene->c, &constant);
         expr_free(plan->function);
         plan->function = expr_parse(text, &unused);

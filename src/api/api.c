@@ -9,6 +9,7 @@
 #include "io/load.h"
 #include "number/number.h"
 #include "render/backends.h"
+#include "render/recovery.h"
 #include "render/render.h"
 
 struct FatouScene {
@@ -125,8 +126,13 @@ FatouStatus fatou_renderer_set(FatouRenderer *renderer, const char *name, const 
 
 static bool open_device(FatouRenderer *renderer, Error *error)
 {
-    if (!renderer->backend)
-        renderer->backend = backend_open(&renderer->options, error);
+    /* Each call tries the GPU anew. A library cannot warn, so only `auto` may end on the cpu. */
+    if (renderer->backend && !backend_is_lost(renderer->backend))
+        return true;
+    backend_close(renderer->backend);
+    renderer->backend = backend_open(&renderer->options, error);
+    if (renderer->backend && renderer->options.kind == BACKEND_AUTO)
+        backend_allow_recovery(renderer->backend, &renderer->options);
     return renderer->backend != NULL;
 }
 

@@ -7,6 +7,7 @@
 #include "cpu/levels.h"
 #include "number/number.h"
 #include "render/backends.h"
+#include "render/recovery.h"
 
 #define ENTRY(name) extern const Command command_##name;
 #include "commands.inc"
@@ -134,6 +135,14 @@ bool call_choice(const Invocation *call, const char *name, int *value, Error *er
     const Setting *setting = last_setting(call, name);
     return !setting || parse_choice(setting->value, setting->option->choices, value, error) ||
            blame(name, error);
+}
+
+Backend *call_open_lasting(const Invocation *call, Error *error)
+{
+    Backend *backend = backend_open(&call->backend, error);
+    if (backend)
+        backend_allow_recovery(backend, &call->backend);
+    return backend;
 }
 
 void print_note(const Plan *plan)

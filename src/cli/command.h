@@ -73,3 +73,6 @@ void print_overrun(const Backend *backend);
 
 /* Prints each line of the buffer to standard error as a warning, and frees it. */
 void print_warnings(Buffer *warnings);
+
+/* Opens the back end that was asked for, so that its work outlasts a reset: render/recovery.h. */
+Backend *call_open_lasting(const Invocation *call, Error *error);

@@ -2,8 +2,10 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
+#include "base/thread.h"
 #include "cli/arguments.h"
 #include "cli/help.h"
 #include "io/output.h"
@@ -53,11 +55,16 @@ int main(int argc, char **argv)
 {
     Error error = {0};
     handle_signals();
+    threads_allow_abandoning();
     bool ok = run(argc - 1, argv + 1, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && ok && errno != EPIPE)
         ok = fail_run(&error, "cannot write to standard output: %s", strerror(errno));
-    if (ok)
-        return 0;
-    fprintf(stderr, "fatou: %s\n", error.message);
-    return error.kind == ERROR_INPUT ? 2 : 1;
+    if (!ok)
+        fprintf(stderr, "fatou: %s\n", error.message);
+    const int status = ok ? 0 : error.kind == ERROR_INPUT ? 2 : 1;
+    if (threads_abandoned()) {
+        output_remove_temporaries();
+        _exit(status);
+    }
+    return status;
 }

@@ -218,6 +218,8 @@ bool tasks_collect(Explorer *explorer)
         }
         if (!task->ok && task->error.kind != ERROR_CANCELLED)
             report(explorer, false, &task->error);
+        else if (task->ok && task->warnings.text)
+            notify(explorer, NOTICE_ERROR, "Saved %s, but %s", task->path, task->warnings.text);
         else if (task->ok && task->path)
             notify(explorer, NOTICE_NEWS, "Saved %s", task->path);
         else if (task->ok && !task->control.cancelled)

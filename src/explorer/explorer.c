@@ -7,8 +7,10 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/thread.h"
 #include "explorer/controls/controls.h"
 #include "explorer/documents.h"
+#include "explorer/reset.h"
 #include "explorer/stage.h"
 
 enum { FRAME_EVENTS = 256, ECHOES = 2 };
@@ -67,7 +69,7 @@ Explorer *explorer_open(const Scene *scene, const ExplorerOptions *options, Erro
     scene_init(&explorer->inset.scene);
     entries_init(&explorer->entries);
     bookmarks_read(&explorer->bookmarks);
-    ui_open((UiClipboard){read_clipboard, write_clipboard, screen->window});
+    ui_open((UiClipboard){read_clipboard, write_clipboard, NULL});
     if (!composer_init(&explorer->composer, screen, error) || !stage_open(explorer, error)) {
         explorer_close(explorer);
         return NULL;
@@ -84,9 +86,12 @@ void explorer_close(Explorer *explorer)
     for (Side side = 0; side < SIDE_COUNT; side++)
         viewer_free(&explorer->stage.viewers[side]);
     inset_free(&explorer->inset);
-    composer_free(&explorer->composer);
+    /* A thread that is stuck in the driver may hold what these would wait for. */
+    if (!threads_abandoned()) {
+        composer_free(&explorer->composer);
+        screen_close(&explorer->screen);
+    }
     ui_close();
-    screen_close(&explorer->screen);
     session_free(&explorer->session);
     orbit_cache_free(&explorer->orbits);
     entries_free(&explorer->entries);
@@ -231,6 +236,7 @@ bool explorer_step(Explorer *explorer)
     for (explorer->now = clock_seconds(); !collect(explorer) && explorer->now < explorer->due;
          explorer->now = clock_seconds())
         screen_wait(explorer->due - explorer->now);
+    survive_reset(explorer);
     if (explorer->ended)
         return false;
     explorer->elapsed = explorer->now - last;
@@ -238,6 +244,7 @@ bool explorer_step(Explorer *explorer)
     const double seconds = fmin(clock_seconds() - explorer->now, 0.1);
     if (explorer->screen.software)
         explorer->frame_seconds += (seconds - explorer->frame_seconds) / 8;
+    survive_reset(explorer);
     return !explorer->ended;
 }
 

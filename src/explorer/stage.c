@@ -34,6 +34,20 @@ bool stage_open(Explorer *explorer, Error *error)
     return start(explorer, stage->side, error);
 }
 
+bool stage_restart(Explorer *explorer, bool may_retry, Error *error)
+{
+    Stage *stage = &explorer->stage;
+    const bool lost_card =
+        explorer->screen.software && explorer->options.backend.kind == BACKEND_AUTO;
+    const bool wants_gpu = may_retry && !lost_card && (stage->split || stage->side == SIDE_GPU);
+    stage->differences = -1;
+    if (!wants_gpu || !start(explorer, SIDE_GPU, error)) {
+        stage->side = SIDE_CPU;
+        stage->split = stage->highlight = false;
+    }
+    return (stage->side == SIDE_GPU && !stage->split) || start(explorer, SIDE_CPU, error);
+}
+
 /* The other side's pictures stay on show until this one has its own. */
 static void hand_over(Viewer *to, Viewer *from)
 {
@@ -149,6 +163,8 @@ bool stage_collect(Explorer *explorer)
         if (!viewer_collect(viewer, &explorer->session.still, explorer->now))
             continue;
         news = true;
+        if (viewer->news.lost)
+            continue;
         if (viewer->news.error.kind != ERROR_NONE)
             recover(explorer, side);
         else if (side == stage->side && viewer->pictures > before)

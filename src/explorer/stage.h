@@ -6,6 +6,9 @@
 /* Starts the back end that the options name, or the better one for `auto`. */
 bool stage_open(Explorer *explorer, Error *error);
 
+/* Starts the back ends again once their viewers have been freed; the gpu only if it `may_retry`. */
+bool stage_restart(Explorer *explorer, bool may_retry, Error *error);
+
 /* Each leaves things as they were, and tells the user, if a back end cannot start. */
 void stage_choose(Explorer *explorer, Side side);
 void stage_split(Explorer *explorer, bool split);

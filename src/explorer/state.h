@@ -103,6 +103,7 @@ struct Explorer {
     double frame_seconds, picture_seconds, picture_at; /* recent means, for the panel */
     bool continuous; /* this frame's changes are part of a motion */
     bool may_quit;   /* the user has been told of running exports */
+    int resets;      /* of the GPU */
     bool ended;
     Error failure; /* what ended it; ERROR_NONE if the user did */
 };

@@ -5,13 +5,18 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/thread.h"
 #include "deep/locate.h"
 #include "film/export.h"
 #include "film/film.h"
 #include "io/output.h"
 #include "io/picture.h"
+#include "render/recovery.h"
 
 enum { NICENESS = 8 };
+
+/* For a cancelled task on the gpu, which may be inside a shader compiler. */
+static const double GRACE_SECONDS = 1;
 
 static bool save(Task *task)
 {
@@ -25,6 +30,9 @@ static bool save(Task *task)
 static bool render(Task *task)
 {
     Backend *backend = device_open(&task->device, NICENESS, &task->error);
+    /* Only the window's thread could make a new context. */
+    if (backend)
+        backend_allow_recovery(backend, &(BackendOptions){.kind = BACKEND_CPU});
     const FrameOptions still = {.plan = task->plan};
     const ExportOptions film = {.path = task->path, .plan = task->plan, .fps = task->fps};
     const bool ok =
@@ -32,6 +40,8 @@ static bool render(Task *task)
                         ? film_export(backend, &task->scene, &film, &task->control, &task->error)
                         : film_save_picture(backend, &task->scene, &still, task->path, PIXELS_RGB8,
                                             &task->control, &task->error));
+    if (backend)
+        backend_tell_resets(backend, &task->warnings);
     device_close(&task->device, backend);
     return ok;
 }
@@ -87,10 +97,13 @@ void task_free(Task *task)
 {
     if (!task->brief)
         task->control.cancelled = true;
-    if (task->threaded)
+    const bool may_be_stuck = task->device.context && !task->brief && !task->done;
+    if (task->threaded && !may_be_stuck)
         pthread_join(task->thread, NULL);
-    if (task->device.context)
-        glfwDestroyWindow(task->device.context);
+    else if (task->threaded && !thread_join_or_abandon(task->thread, GRACE_SECONDS))
+        return;
+    device_free(&task->device);
+    buffer_free(&task->warnings);
     scene_free(&task->scene);
     image_free(&task->image);
     decimal_free(&task->size);

@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 
+#include "base/buffer.h"
 #include "explorer/paint/device.h"
 
 typedef enum TaskKind {
@@ -31,6 +32,7 @@ typedef struct Task {
     /* Once it is done. */
     bool ok;
     Error error;
+    Buffer warnings;
     int period; /* of the miniature, and its size */
     Decimal size;
 } Task;

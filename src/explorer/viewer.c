@@ -13,6 +13,9 @@ bool viewer_start(Viewer *viewer, const Screen *screen, BackendOptions options,
     viewer->device = (Device){.options = options};
     if (options.kind == BACKEND_GPU && !(viewer->device.context = screen_share(screen, error)))
         return false;
+    Error ignored; /* without it, shaders compile on the painter's thread */
+    if (viewer->device.context)
+        viewer->device.compiler = screen_share(screen, &ignored);
     viewer->painter = painter_start(&viewer->device, plan, glfwPostEmptyEvent);
     scene_init(&viewer->asked.scene);
     scene_init(&viewer->asked.still);
@@ -26,8 +29,7 @@ void viewer_free(Viewer *viewer)
     painter_stop(viewer->painter);
     layers_free(&viewer->layers);
     request_free(&viewer->asked);
-    if (viewer->device.context)
-        glfwDestroyWindow(viewer->device.context);
+    device_free(&viewer->device);
     *viewer = (Viewer){0};
 }
 
@@ -89,7 +91,7 @@ bool viewer_collect(Viewer *viewer, const Scene *view, double now)
         layers_add(&viewer->layers, picture, view, picture->request.pace == PACE_REST, now);
         viewer->pictures++;
     }
-    return picture || viewer->news.error.kind != ERROR_NONE ||
+    return picture || viewer->news.lost || viewer->news.error.kind != ERROR_NONE ||
            (was_busy && !viewer->news.busy && viewer->asked.pace == PACE_REST);
 }
 

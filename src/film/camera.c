@@ -4,12 +4,22 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/thread.h"
 #include "film/ladder.h"
 #include "film/plate.h"
+#include "render/foresight.h"
+#include "render/recovery.h"
 #include "render/render.h"
 #include "render/survey.h"
 
 enum { MOST_KEPT_SAMPLES = 1 << 25 };
+
+/* A frame that another thread makes ready. The film is that thread's until it has finished. */
+typedef struct Ahead {
+    Errand errand;
+    int64_t index;
+    Frame *frame; /* NULL after any failure, which then recurs where it can be reported */
+} Ahead;
 
 struct Camera {
     Backend *backend;
@@ -20,6 +30,9 @@ struct Camera {
     Ladder *ladder;    /* for a fast zoom */
     bool keeps_field;  /* where only colors change, ... */
     Plate *plate;      /* ... the field is iterated once */
+    PlanOptions planning;
+    Foresight foresight;
+    Ahead ahead;
 };
 
 static bool fits_a_plate(const Backend *backend, const Scene *scene)
@@ -38,13 +51,14 @@ Camera *camera_new(Backend *backend, const Scene *scene, const CameraOptions *op
     *camera = (Camera){
         .backend = backend,
         .film = film,
+        .planning = options->plan,
         .duration = scene->duration,
         .zooms = decimal_sign(&scene->zoom_to) > 0,
         .intervals = options->frames - (motion_closes(motion) || options->frames == 1 ? 0 : 1),
         .keeps_field = motion_only_cycles(motion) && fits_a_plate(backend, scene),
     };
     if (options->fast)
-        camera->ladder = ladder_new(backend, film, scene, options->frames, options->threads, error);
+        camera->ladder = ladder_new(backend, film, scene, options->frames, error);
     if (!options->fast || camera->ladder)
         return camera;
     camera_free(camera);
@@ -55,6 +69,8 @@ void camera_free(Camera *camera)
 {
     if (!camera)
         return;
+    errand_cancel(&camera->ahead.errand);
+    frame_free(camera->ahead.frame);
     ladder_free(camera->ladder);
     plate_free(camera->plate);
     film_free(camera->film);
@@ -107,34 +123,90 @@ bool camera_check(Camera *camera, Buffer *warnings, Control *control, Error *err
     return true;
 }
 
-static bool draw_shot(Camera *camera, const Shot *shot, const Image *image, Control *control,
-                      Error *error)
+static bool shot_at(Camera *camera, int64_t index, Shot *shot, Control *control, Error *error)
+{
+    const double share = motion_share(film_motion(camera->film), camera_time(camera, index));
+    return film_shot(camera->film, share, shot, control, error);
+}
+
+static bool draw_from_plates(Camera *camera, const Shot *shot, const Image *image, Control *control,
+                             Error *error)
 {
     if (camera->ladder)
         return ladder_draw(camera->ladder, shot, image, control, error);
-    if (camera->keeps_field) {
-        if (!camera->plate)
-            camera->plate = plate_new(camera->backend, camera->film, shot, control, error);
-        const Coloring *coloring =
-            camera->plate ? plate_coloring(camera->plate, shot, error) : NULL;
-        return coloring && plate_color(camera->plate, coloring, image, error);
+    if (!plate_is_usable(camera->plate)) {
+        plate_free(camera->plate);
+        camera->plate = plate_new(camera->backend, camera->film, shot, control, error);
     }
-    Frame *frame = film_frame(camera->film, shot, control, error);
-    const bool ok = frame && render_image(camera->backend, frame, plan_region(frame->plan), image,
-                                          control, error);
+    const Coloring *coloring = camera->plate ? plate_coloring(camera->plate, shot, error) : NULL;
+    return coloring && plate_color(camera->plate, coloring, image, error);
+}
+
+static Frame *frame_at(Camera *camera, int64_t index, Control *control, Error *error)
+{
+    Shot shot;
+    if (!shot_at(camera, index, &shot, control, error))
+        return NULL;
+    Frame *frame = film_frame(camera->film, &shot, control, error);
+    scene_free(&shot.scene);
+    return frame;
+}
+
+static void look_ahead(Camera *camera, const Scene *still)
+{
+    if (motion_doublings(film_motion(camera->film)) > 0)
+        foresee(&camera->foresight, camera->backend, still, camera->planning);
+}
+
+static void work_ahead(void *context, Control *control)
+{
+    Camera *camera = context;
+    Error ignored;
+    camera->ahead.frame = frame_at(camera, camera->ahead.index, control, &ignored);
+}
+
+static Frame *take_frame(Camera *camera, int64_t index, Control *control, Error *error)
+{
+    errand_finish(&camera->ahead.errand);
+    Frame *frame = camera->ahead.frame;
+    camera->ahead.frame = NULL;
+    if (frame && camera->ahead.index == index)
+        return frame;
+    frame_free(frame);
+    return frame_at(camera, index, control, error);
+}
+
+bool camera_draw_later(Camera *camera, int64_t index, int64_t next, const Image *image,
+                       Control *control, Error *error)
+{
+    if (control_cancelled(control))
+        return fail_cancelled(error);
+    if (camera->ladder || camera->keeps_field) {
+        Shot shot;
+        if (!shot_at(camera, index, &shot, control, error))
+            return false;
+        look_ahead(camera, &shot.scene);
+        const bool ok = draw_from_plates(camera, &shot, image, control, error);
+        scene_free(&shot.scene);
+        return ok;
+    }
+    Frame *frame = take_frame(camera, index, control, error);
+    if (!frame)
+        return false;
+    if (next >= 0 && backend_current(camera->backend)->kind == BACKEND_GPU) {
+        look_ahead(camera, &frame->plan->scene);
+        camera->ahead.index = next;
+        errand_start(&camera->ahead.errand, work_ahead, camera, control);
+    }
+    const bool ok =
+        render_image_later(camera->backend, frame, plan_region(frame->plan), image, control, error);
     frame_free(frame);
     return ok;
 }
 
 bool camera_draw(Camera *camera, int64_t index, const Image *image, Control *control, Error *error)
 {
-    if (control_cancelled(control))
-        return fail_cancelled(error);
-    const double share = motion_share(film_motion(camera->film), camera_time(camera, index));
-    Shot shot;
-    if (!film_shot(camera->film, share, &shot, control, error))
-        return false;
-    const bool ok = draw_shot(camera, &shot, image, control, error);
-    scene_free(&shot.scene);
-    return ok;
+    const bool ok = camera_draw_later(camera, index, -1, image, control, error);
+    Error ignored;
+    return backend_collect(camera->backend, ok ? error : &ignored) && ok;
 }

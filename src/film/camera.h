@@ -9,8 +9,7 @@ typedef struct Camera Camera;
 typedef struct CameraOptions {
     PlanOptions plan;
     int64_t frames;
-    bool fast;   /* compose a zoom from few iterated pictures; frames are then not exact */
-    int threads; /* for work beside a back end that has none */
+    bool fast; /* compose a zoom from few iterated pictures; frames are then not exact */
 } CameraOptions;
 
 Camera *camera_new(Backend *backend, const Scene *scene, const CameraOptions *options,
@@ -25,3 +24,10 @@ bool camera_check(Camera *camera, Buffer *warnings, Control *control, Error *err
 
 /* The image is RGB8, and has the scene's size. */
 bool camera_draw(Camera *camera, int64_t index, const Image *image, Control *control, Error *error);
+
+/*
+ * The same, but the image fills as after render_image_later, and meanwhile frame `next`, unless
+ * that is -1, is surveyed and planned for a gpu. The Control must outlive the camera.
+ */
+bool camera_draw_later(Camera *camera, int64_t index, int64_t next, const Image *image,
+                       Control *control, Error *error);

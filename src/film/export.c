@@ -5,14 +5,17 @@
 
 #include "film/camera.h"
 #include "film/merge.h"
-#include "film/queue.h"
 #include "io/output.h"
 #include "io/video.h"
+#include "render/pipeline.h"
 
 enum { VIDEO_FPS = 30, GIF_FPS = 25 /* a GIF counts time in hundredths of a second */ };
 
 typedef struct Export {
     const ExportOptions *options;
+    Backend *backend;
+    Control *control, within; /* of the film, and of one frame */
+    Image images[PIPELINE_SLOTS];
     Scene scene; /* its time belongs to the thread that writes frames */
     Store store;
     Camera *camera;
@@ -21,17 +24,9 @@ typedef struct Export {
     Tally tally;
 } Export;
 
-static bool send_to_video(void *context, int64_t index, const Image *frame, Error *error)
-{
-    (void)index;
-    const Export *export = context;
-    return video_write(export->video, frame, error);
-}
-
 /* A frame carries the whole scene with its own time, so it can be drawn again at any size. */
-static bool send_to_store(void *context, int64_t index, const Image *frame, Error *error)
+static bool store_frame(Export *export, int64_t index, const Image *frame, Error *error)
 {
-    Export *export = context;
     export->scene.time = camera_time(export->camera, index);
     char *text = scene_to_text(&export->scene);
     const PictureOptions picture = {frame->width, frame->height, PIXELS_RGB8, text,
@@ -41,27 +36,46 @@ static bool send_to_store(void *context, int64_t index, const Image *frame, Erro
     return picture_finish(writer, writer && picture_write(writer, frame, error), error);
 }
 
-static bool draw_frames(Export *export, FrameSink *sink, Control *control, Error *error)
+static bool wants_frame(void *context, int64_t index)
 {
-    FrameQueue *queue = queue_new(export->scene.width, export->scene.height, sink, export, error);
-    if (!queue)
+    return store_wants(&((const Export *)context)->store, index);
+}
+
+static bool draw_frame(void *context, int64_t index, int64_t next, int slot, Error *error)
+{
+    Export *export = context;
+    Image *image = &export->images[slot];
+    if (!image->pixels &&
+        !image_init(image, export->scene.width, export->scene.height, PIXELS_RGB8, error))
         return false;
+    if (camera_draw_later(export->camera, index, next, image, &export->within, error))
+        return true;
+    if (error->kind != ERROR_CANCELLED)
+        error_prefix(error, "frame %" PRId64 ": ", index);
+    return false;
+}
+
+static bool write_frame(void *context, int64_t index, int slot, Error *error)
+{
+    Export *export = context;
+    const Image *frame = &export->images[slot];
+    control_advance(export->control, 1);
+    return export->video ? video_write(export->video, frame, error)
+                         : store_frame(export, index, frame, error);
+}
+
+static bool draw_frames(Export *export, Control *control, Error *error)
+{
     export->tally = store_tally(&export->store);
+    export->control = control;
+    export->within.parent = control;
     control_begin(control, "drawing frames", (uint64_t) export->tally.drawn);
-    Control within = {.parent = control};
-    bool ok = true;
-    for (int64_t index = 0; ok && index < export->tally.count; index++) {
-        if (!store_wants(&export->store, index))
-            continue;
-        const Image *image = queue_blank(queue, error);
-        ok = image && camera_draw(export->camera, index, image, &within, error);
-        if (ok)
-            queue_send(queue, index);
-        else if (image && error->kind != ERROR_CANCELLED)
-            error_prefix(error, "frame %" PRId64 ": ", index);
-        control_advance(control, 1);
-    }
-    return queue_finish(queue, ok, error);
+    const Pipeline pipeline = {export->backend, export->tally.count, export,          wants_frame,
+                               draw_frame,      write_frame,         .threaded = true};
+    const bool ok = pipeline_run(&pipeline, error);
+    for (int slot = 0; slot < PIPELINE_SLOTS; slot++)
+        image_free(&export->images[slot]);
+    return ok;
 }
 
 static bool export_frames(Export *export, Control *control, Error *error)
@@ -70,7 +84,7 @@ static bool export_frames(Export *export, Control *control, Error *error)
         !store_open(&export->store, error))
         return false;
     export->pool = pool_new(export->options->threads);
-    return draw_frames(export, send_to_store, control, error);
+    return draw_frames(export, control, error);
 }
 
 static bool export_video(Export *export, const VideoOptions *video, Control *control, Error *error)
@@ -78,7 +92,7 @@ static bool export_video(Export *export, const VideoOptions *video, Control *con
     export->video = video_open(export->options->path, video, error);
     const bool ok = export->video &&
                     camera_check(export->camera, export->options->warnings, control, error) &&
-                    draw_frames(export, send_to_video, control, error);
+                    draw_frames(export, control, error);
     return video_finish(export->video, ok, error);
 }
 
@@ -142,12 +156,12 @@ static bool define_job(Job *job, const Scene *scene, const ExportOptions *option
 bool film_export(Backend *backend, const Scene *scene, const ExportOptions *options,
                  Control *control, Error *error)
 {
-    Export export = {options, .store = {.division = options->division, .in_runs = options->fast}};
+    Export export = {options, backend,
+                     .store = {.division = options->division, .in_runs = options->fast}};
     scene_clone(&export.scene, scene);
     export.scene.time = 0;
     if (define_job(&export.store.job, &export.scene, options, error)) {
-        const CameraOptions camera = {options->plan, export.store.job.count, options->fast,
-                                      options->threads};
+        const CameraOptions camera = {options->plan, export.store.job.count, options->fast};
         export.camera = camera_new(backend, &export.scene, &camera, error);
     }
     const bool ok = export.camera && export_to_path(&export, control, error);

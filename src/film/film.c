@@ -97,7 +97,7 @@ static bool survey_anchor(Film *film, double share, Control *control, Error *err
     Scene still;
     scene_init(&still);
     motion_scene_at_share(film->motion, share, &still);
-    const PlanOptions options = plan_options_for(film->backend, &still, film->options.plan);
+    const PlanOptions options = plan_options_for(film->backend, film->options.plan);
     const bool ok = survey_scene(film->backend, &still, &options, &film->anchor, control, error);
     film->anchor_share = share;
     scene_free(&still);
@@ -123,7 +123,7 @@ static bool survey_knot(Film *film, int index, Control *control, Error *error)
     Scene still;
     scene_init(&still);
     motion_scene_at_share(film->motion, share, &still);
-    PlanOptions options = plan_options_for(film->backend, &still, film->options.plan);
+    PlanOptions options = plan_options_for(film->backend, film->options.plan);
     Survey survey;
     const bool ok = offer_orbit(film, &still, share, &options, control, error) &&
                     survey_scene(film->backend, &still, &options, &survey, control, error);
@@ -244,16 +244,16 @@ bool film_save_picture(Backend *backend, const Scene *scene, const FrameOptions 
                        const char *path, PixelFormat format, Control *control, Error *error)
 {
     char *text = scene_to_text(scene);
-    Pool *own = backend->pool ? NULL : pool_new(0);
     const PictureOptions picture = {scene->width, scene->height, format, text,
-                                    .pool = own ? own : backend->pool};
+                                    .pool = backend->pool};
     PictureWriter *writer = picture_open(path, &picture, error);
-    Frame *frame = writer ? film_still(backend, scene, options, control, error) : NULL;
+    FrameOptions own = *options;
+    own.tone_later = true;
+    Frame *frame = writer ? film_still(backend, scene, &own, control, error) : NULL;
     const bool drawn = frame && render_image_strips(backend, frame, plan_region(frame->plan),
                                                     format, picture_write, writer, control, error);
     const bool ok = picture_finish(writer, drawn, error);
     frame_free(frame);
-    pool_free(own);
     free(text);
     return ok;
 }

@@ -22,7 +22,6 @@ typedef struct Rung {
 struct Ladder {
     Backend *backend;
     Film *film;
-    Pool *own_pool;   /* where the back end has none */
     int steps;        /* between the widest level and the deepest */
     double doublings; /* over all steps */
     bool inward;
@@ -85,13 +84,11 @@ static bool make_images(Ladder *ladder, const Scene *scene, int64_t frames, Erro
            image_init(&ladder->rungs[1].image, width, height, PIXELS_RGBA8, error);
 }
 
-Ladder *ladder_new(Backend *backend, Film *film, const Scene *scene, int64_t frames, int threads,
-                   Error *error)
+Ladder *ladder_new(Backend *backend, Film *film, const Scene *scene, int64_t frames, Error *error)
 {
     Ladder *ladder = allocate(1, sizeof *ladder);
     ladder->backend = backend;
     ladder->film = film;
-    ladder->own_pool = backend->pool ? NULL : pool_new(threads);
     if (measure_zoom(ladder, scene, frames, error) && make_images(ladder, scene, frames, error))
         return ladder;
     ladder_free(ladder);
@@ -106,14 +103,13 @@ void ladder_free(Ladder *ladder)
         plate_free(ladder->rungs[i].plate);
         image_free(&ladder->rungs[i].image);
     }
-    pool_free(ladder->own_pool);
     free(ladder);
 }
 
 static bool reach_level(Ladder *ladder, int level, Control *control, Error *error)
 {
     Rung *rung = &ladder->rungs[level % 2];
-    if (rung->plate && rung->level == level)
+    if (plate_is_usable(rung->plate) && rung->level == level)
         return true;
     plate_free(rung->plate);
     rung->plate = NULL;
@@ -152,7 +148,7 @@ bool ladder_draw(Ladder *ladder, const Shot *shot, const Image *image, Control *
         layers[i] = (Layer){&rung->image, ladder->fixed_x * (1 - scale),
                             ladder->fixed_y * (1 - scale), scale};
     }
-    compose_layers(ladder->own_pool ? ladder->own_pool : ladder->backend->pool, &layers[0],
-                   &layers[1], fmin((depth - outer) / fade_in, 1), image);
+    compose_layers(ladder->backend->pool, &layers[0], &layers[1],
+                   fmin((depth - outer) / fade_in, 1), image);
     return true;
 }

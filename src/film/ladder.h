@@ -10,8 +10,7 @@
 typedef struct Ladder Ladder;
 
 /* Refuses a scene that is no plain zoom. `frames` decides how finely plates are worth drawing. */
-Ladder *ladder_new(Backend *backend, Film *film, const Scene *scene, int64_t frames, int threads,
-                   Error *error);
+Ladder *ladder_new(Backend *backend, Film *film, const Scene *scene, int64_t frames, Error *error);
 void ladder_free(Ladder *ladder);
 
 bool ladder_draw(Ladder *ladder, const Shot *shot, const Image *image, Control *control,

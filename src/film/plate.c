@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "render/recovery.h"
 
 struct Plate {
     Backend *backend;
@@ -29,7 +30,9 @@ Plate *plate_new(Backend *backend, Film *film, const Shot *shot, Control *contro
     Plate *plate = allocate(1, sizeof *plate);
     *plate = (Plate){backend, film_frame(film, shot, control, error), samples,
                      allocate((size_t)samples, sizeof(Surface *))};
-    bool ok = plate->frame != NULL;
+    if (plate->frame)
+        plate->backend = backend_for(backend, plate->frame->plan, error);
+    bool ok = plate->frame && plate->backend;
     for (int index = 0; ok && index < samples; index++)
         ok = iterate_sample(plate, index, control, error);
     if (ok)
@@ -47,6 +50,11 @@ void plate_free(Plate *plate)
     free(plate->surfaces);
     frame_free(plate->frame);
     free(plate);
+}
+
+bool plate_is_usable(const Plate *plate)
+{
+    return plate && !backend_is_lost(plate->backend);
 }
 
 const Coloring *plate_coloring(Plate *plate, const Shot *shot, Error *error)

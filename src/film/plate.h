@@ -9,6 +9,9 @@ typedef struct Plate Plate;
 Plate *plate_new(Backend *backend, Film *film, const Shot *shot, Control *control, Error *error);
 void plate_free(Plate *plate);
 
+/* False for NULL, and once a reset has taken its samples. */
+bool plate_is_usable(const Plate *plate);
+
 /* The colors of another moment of the film. They live until the next call, and suit any plate. */
 const Coloring *plate_coloring(Plate *plate, const Shot *shot, Error *error);
 

@@ -7,8 +7,6 @@
 #include "gpu/cards.h"
 #include "gpu/shader.h"
 
-enum { CONTEXT_LOST = 0x0507 }; /* GL_CONTEXT_LOST, which the 4.3 header lacks */
-
 bool gl_debugging(void)
 {
     const char *value = getenv("FATOU_GL_DEBUG");

@@ -12,6 +12,8 @@
 #include "base/buffer.h"
 #include "gpu/gpu.h"
 
+enum { CONTEXT_LOST = 0x0507 }; /* GL_CONTEXT_LOST, which the 4.3 header lacks */
+
 typedef struct ShaderSource {
     const char *name;      /* ends in .comp, .vert or .frag */
     const char *defines;   /* lines to put after #version, or NULL */

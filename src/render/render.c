@@ -5,6 +5,9 @@
 #include "base/integer.h"
 #include "base/memory.h"
 #include "render/mirrored.h"
+#include "render/overrun.h"
+#include "render/pipeline.h"
+#include "render/recovery.h"
 
 /* Bounds on what is held at once, in samples or pixels. */
 enum { TILE_SAMPLES = 1 << 21, STRIP_PIXELS = 1 << 21, STRIP_PIXELS_A_THREAD = 1 << 18 };
@@ -42,9 +45,33 @@ static bool tiling_init(Tiling *tiling, Backend *backend, const Plan *plan, Regi
     return true;
 }
 
-/* Draws a region tile by tile: into the field, and with a coloring into the image. */
-static bool draw_tiles(const Tiling *tiling, Region region, const Coloring *coloring,
-                       const Image *image, const Field *field, Control *control, Error *error)
+/* What to draw into: an image of the frame, a field, or both. */
+typedef struct Targets {
+    const Frame *frame;
+    const Image *image;
+    const Field *field;
+} Targets;
+
+static bool deliver_tile(const Tiling *tiling, Targets to, int x, int y, Region tile, Error *error)
+{
+    Backend *backend = tiling->backend;
+    const BackendOps *ops = backend->ops;
+    if (to.image) {
+        const Coloring *coloring = frame_coloring(to.frame, error);
+        const Image part = image_part(to.image, x, y, tile.width, tile.height);
+        if (!coloring || !(ops->color_later ? ops->color_later : ops->color)(
+                             backend, coloring, tiling->surfaces, tiling->samples, 1, &part, error))
+            return false;
+    }
+    if (!to.field)
+        return true;
+    const Field part = field_part(to.field, x, y, tile.width, tile.height);
+    return (ops->read_later ? ops->read_later : ops->read)(backend, tiling->surfaces[0], &part,
+                                                           error);
+}
+
+static bool draw_tiles(const Tiling *tiling, Region region, Targets to, Control *control,
+                       Error *error)
 {
     Backend *backend = tiling->backend;
     bool ok = true;
@@ -54,53 +81,69 @@ static bool draw_tiles(const Tiling *tiling, Region region, const Coloring *colo
                                             least(tiling->height, region.height - y));
             for (int k = 0; ok && k < tiling->samples; k++)
                 ok = backend->ops->iterate(
-                    backend, tiling->plan, region_sample(tile, k, tiling->samples),
-                    (Placement){tiling->surfaces[k], .step = 1}, control, error);
-            if (ok && coloring) {
-                const Image part = image_part(image, x, y, tile.width, tile.height);
-                ok = backend->ops->color(backend, coloring, tiling->surfaces, tiling->samples, 1,
-                                         &part, error);
-            }
-            if (ok && field) {
-                const Field part = field_part(field, x, y, tile.width, tile.height);
-                ok = backend->ops->read(backend, tiling->surfaces[0], &part, error);
-            }
+                         backend, tiling->plan, region_sample(tile, k, tiling->samples),
+                         (Placement){tiling->surfaces[k], .step = 1}, control, error) &&
+                     overrun_look(backend, tiling->plan, tile, tiling->surfaces[k], error);
+            ok = ok && deliver_tile(tiling, to, x, y, tile, error);
         }
     }
     return ok;
 }
 
+static bool draw_later(Backend *opened, const Plan *plan, Region region, Targets to,
+                       Control *control, Error *error)
+{
+    Backend *backend = backend_for(opened, plan, error);
+    /* A cpu that stands in for one plan would leave the gpu's last picture unfinished. */
+    if (!backend || (backend == opened->spare && !backend_collect(opened, error)))
+        return false;
+    if (!to.field && backend->ops->paint && plan->kernel != KERNEL_POINTS &&
+        !overrun_is_possible(plan)) {
+        const Coloring *coloring = frame_coloring(to.frame, error);
+        return coloring &&
+               backend->ops->paint(backend, plan, coloring, region, to.image, control, error);
+    }
+    Tiling tiling;
+    const bool ok =
+        tiling_init(&tiling, backend, plan, region, to.field ? 1 : plan->scene.samples, error) &&
+        draw_tiles(&tiling, region, to, control, error);
+    tiling_free(&tiling);
+    opened->overran = opened->overran || backend->overran;
+    return ok;
+}
+
+static bool draw(Backend *backend, const Plan *plan, Region region, Targets to, Control *control,
+                 Error *error)
+{
+    while (!draw_later(backend, plan, region, to, control, error) ||
+           !backend_collect(backend, error))
+        if (!backend_recover(backend, error))
+            return false;
+    return true;
+}
+
+bool render_image_later(Backend *backend, const Frame *frame, Region region, const Image *image,
+                        Control *control, Error *error)
+{
+    return draw_later(backend, frame->plan, region, (Targets){frame, image, NULL}, control, error);
+}
+
 bool render_image(Backend *backend, const Frame *frame, Region region, const Image *image,
                   Control *control, Error *error)
 {
-    const Plan *plan = frame->plan;
-    if (backend->ops->paint && plan->kernel != KERNEL_POINTS)
-        return backend->ops->paint(backend, plan, &frame->coloring, region, image, control, error);
-    Tiling tiling;
-    const bool ok = tiling_init(&tiling, backend, plan, region, plan->scene.samples, error) &&
-                    draw_tiles(&tiling, region, &frame->coloring, image, NULL, control, error);
-    tiling_free(&tiling);
-    return ok;
+    return draw(backend, frame->plan, region, (Targets){frame, image, NULL}, control, error);
 }
 
 bool render_field(Backend *backend, const Plan *plan, Region region, const Field *field,
                   Control *control, Error *error)
 {
-    Tiling tiling;
-    const bool ok = tiling_init(&tiling, backend, plan, region, 1, error) &&
-                    draw_tiles(&tiling, region, NULL, NULL, field, control, error);
-    tiling_free(&tiling);
-    return ok;
+    return draw(backend, plan, region, (Targets){.field = field}, control, error);
 }
 
 bool render_both(Backend *backend, const Frame *frame, Region region, const Field *field,
                  const Image *image, Control *control, Error *error)
 {
-    Tiling tiling;
-    const bool ok = tiling_init(&tiling, backend, frame->plan, region, 1, error) &&
-                    draw_tiles(&tiling, region, &frame->coloring, image, field, control, error);
-    tiling_free(&tiling);
-    return ok;
+    return draw(backend, frame->plan, region, (Targets){frame, image, field}, control, error);
 }
 
 /* Threads get strips that stay in their caches. Points are generated anew for each strip. */
@@ -112,6 +155,66 @@ static int strip_rows(const Backend *backend, const Plan *plan, Region region)
     return least(region.height, pixels > region.width ? pixels / region.width : 1);
 }
 
+/* With one of the two sinks. The memory of a slot is taken when it is first needed. */
+typedef struct Strips {
+    Backend *backend;
+    const Plan *plan;
+    const Frame *frame;
+    Region region;
+    int rows;
+    PixelFormat format;
+    ImageSink *image_sink;
+    FieldSink *field_sink;
+    void *context;
+    Control *control;
+    Image images[PIPELINE_SLOTS];
+    Field fields[PIPELINE_SLOTS];
+} Strips;
+
+static bool draw_strip(void *context, int64_t index, int64_t next, int slot, Error *error)
+{
+    (void)next;
+    Strips *strips = context;
+    const int y = (int)index * strips->rows, width = strips->region.width;
+    const int height = least(strips->rows, strips->region.height - y);
+    Image *image = strips->image_sink ? &strips->images[slot] : NULL;
+    Field *field = image ? NULL : &strips->fields[slot];
+    if (image
+            ? !image->pixels && !image_init(image, width, strips->rows, strips->format, error)
+            : !field->count && !field_init(field, width, strips->rows, strips->plan->detail, error))
+        return false;
+    strips->images[slot].height = strips->fields[slot].height = height;
+    return draw_later(strips->backend, strips->plan,
+                      region_part(strips->region, 0, y, width, height),
+                      (Targets){strips->frame, image, field}, strips->control, error);
+}
+
+static bool write_strip(void *context, int64_t index, int slot, Error *error)
+{
+    (void)index;
+    const Strips *strips = context;
+    return strips->image_sink ? strips->image_sink(strips->context, &strips->images[slot], error)
+                              : strips->field_sink(strips->context, &strips->fields[slot], error);
+}
+
+/* A cpu's threads take turns between drawing and compressing; a gpu's are free for the sink. */
+static bool run_strips(Strips *strips, Error *error)
+{
+    const int64_t count = divide_up(strips->region.height, strips->rows);
+    const Pipeline pipeline = {strips->backend,
+                               count,
+                               strips,
+                               .draw = draw_strip,
+                               .write = write_strip,
+                               .threaded = count > 1 && strips->backend->kind == BACKEND_GPU};
+    const bool ok = pipeline_run(&pipeline, error);
+    for (int slot = 0; slot < PIPELINE_SLOTS; slot++) {
+        image_free(&strips->images[slot]);
+        field_free(&strips->fields[slot]);
+    }
+    return ok;
+}
+
 bool render_image_strips(Backend *backend, const Frame *frame, Region region, PixelFormat format,
                          ImageSink *sink, void *context, Control *control, Error *error)
 {
@@ -119,38 +222,20 @@ bool render_image_strips(Backend *backend, const Frame *frame, Region region, Pi
     if (render_can_mirror(backend, frame->plan, region))
         return render_mirrored_strips(backend, frame, region, rows, format, sink, context, control,
                                       error);
-    Image strip;
-    if (!image_init(&strip, region.width, rows, format, error))
-        return false;
     control_begin(control, "drawing",
                   (uint64_t)region.width * (uint64_t)region.height *
                       (uint64_t)frame->plan->scene.samples);
-    bool ok = true;
-    for (int y = 0; ok && y < region.height; y += rows) {
-        strip.height = least(rows, region.height - y);
-        ok = render_image(backend, frame, region_part(region, 0, y, strip.width, strip.height),
-                          &strip, control, error) &&
-             sink(context, &strip, error);
-    }
-    image_free(&strip);
-    return ok;
+    return run_strips(&(Strips){backend, frame->plan, frame, region, rows, format, sink,
+                                .context = context, .control = control},
+                      error);
 }
 
 bool render_field_strips(Backend *backend, const Plan *plan, Region region, FieldSink *sink,
                          void *context, Control *control, Error *error)
 {
-    const int rows = strip_rows(backend, plan, region);
-    Field strip;
-    if (!field_init(&strip, region.width, rows, plan->detail, error))
-        return false;
     control_begin(control, "iterating", (uint64_t)region.width * (uint64_t)region.height);
-    bool ok = true;
-    for (int y = 0; ok && y < region.height; y += rows) {
-        strip.height = least(rows, region.height - y);
-        ok = render_field(backend, plan, region_part(region, 0, y, strip.width, strip.height),
-                          &strip, control, error) &&
-             sink(context, &strip, error);
-    }
-    field_free(&strip);
-    return ok;
+    return run_strips(&(Strips){backend, plan, .region = region,
+                                .rows = strip_rows(backend, plan, region), .field_sink = sink,
+                                .context = context, .control = control},
+                      error);
 }

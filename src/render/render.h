@@ -9,11 +9,21 @@ bool render_image(Backend *backend, const Frame *frame, Region region, const Ima
 bool render_field(Backend *backend, const Plan *plan, Region region, const Field *field,
                   Control *control, Error *error);
 
+/*
+ * The image is complete once the next call of this or backend_collect has succeeded. Recovering
+ * from a reset (render/recovery.h), as all the others do, is left to the caller.
+ */
+bool render_image_later(Backend *backend, const Frame *frame, Region region, const Image *image,
+                        Control *control, Error *error);
+
 /* The field, and the picture that its one sample a pixel makes, from the same iterations. */
 bool render_both(Backend *backend, const Frame *frame, Region region, const Field *field,
                  const Image *image, Control *control, Error *error);
 
-/* Each takes the strips of a region from top to bottom. A strip lives until the call returns. */
+/*
+ * Each takes the strips of a region from top to bottom, maybe on another thread. A strip lives
+ * until the call returns.
+ */
 typedef bool ImageSink(void *context, const Image *strip, Error *error);
 typedef bool FieldSink(void *context, const Field *strip, Error *error);
 

@@ -26,6 +26,19 @@ class LimitsTest(ProgramTest):
                 (self.folder / name).write_text(text)
                 self.held(name)
 
+    def test_it_warns_only_if_a_sample_reaches_it(self):
+        def warnings(command, *words):
+            return self.fatou(command, *words, "--iterations", "1e12", "--size", "2x1", "--backend", "cpu",
+                              "-q").stderr
+
+        # A miniature's orbits are known to repeat, and those outside the set escape.
+        for center in ("-1.7548776662466927", "1"):
+            self.assertEqual(warnings("render", "--center", center, "--radius", "1e-30", "-o", "a.png"), "")
+        # Orbits circle this fixed point, of multiplier 0.6+0.8i, for ever and never repeat.
+        circling = ("--fractal", "julia", "--c", "0.37+0.16i", "--center", "0.3+0.4i", "--radius", "1e-40")
+        for words in (("render", "-o", "a.png"), ("animate", "--zoom-to", "5e-41", "--frames", "2", "-o", "%d.png")):
+            self.assertEqual(warnings(*words, *circling).count("reached 2100000000 iterations"), 1)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -7,6 +7,7 @@
 #include "film/export.h"
 #include "io/output.h"
 #include "render/backends.h"
+#include "render/recovery.h"
 
 static const double least_fps = 0.001, most_fps = 1000;
 
@@ -80,17 +81,18 @@ static bool run(Invocation *call, Error *error)
     };
     if (!read_timing(call, &options, error) || !call_division(call, &options.division, error))
         return false;
-    Backend *backend = backend_open(&call->backend, error);
+    Backend *backend = call_open_lasting(call, error);
     if (!backend)
         return false;
     Control control = {0};
     Progress *progress = progress_start(&control, call->quiet);
     const bool ok = film_export(backend, &call->scene, &options, &control, error);
     progress_stop(progress);
+    backend_tell_resets(backend, &warnings);
     print_warnings(&warnings);
     print_overrun(backend);
     if (ok)
-        report(call, backend, &done, clock_seconds() - started);
+        report(call, backend_current(backend), &done, clock_seconds() - started);
     backend_close(backend);
     return ok;
 }

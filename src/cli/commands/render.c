@@ -10,6 +10,7 @@
 #include "io/output.h"
 #include "io/picture.h"
 #include "render/backends.h"
+#include "render/recovery.h"
 #include "render/render.h"
 #include "render/survey.h"
 
@@ -62,7 +63,7 @@ static bool close_output(Drawing *job, bool complete, Error *error)
 
 static bool draw(Drawing *job, Control *control, Error *error)
 {
-    FrameOptions options = {job->call->plan, .field_only = job->numbers};
+    FrameOptions options = {job->call->plan, .field_only = job->numbers, .tone_later = true};
     options.plan.detail = detail_of(job->field);
     job->frame = film_still(job->backend, &job->call->scene, &options, control, error);
     if (!job->frame)
@@ -80,14 +81,16 @@ static void report(const Drawing *job, double seconds)
 {
     const Invocation *call = job->call;
     const Plan *plan = job->frame->plan;
+    const Backend *backend =
+        plan->cpu_only && job->backend->spare ? job->backend->spare : backend_current(job->backend);
     if (call->json) {
         Json json = {0};
         json_object(&json, NULL);
         json_string(&json, "output", call->output);
         json_integer(&json, "width", plan->grid.width);
         json_integer(&json, "height", plan->grid.height);
-        json_string(&json, "backend", backend_names[job->backend->kind]);
-        json_string(&json, "device", job->backend->device);
+        json_string(&json, "backend", backend_names[backend->kind]);
+        json_string(&json, "device", backend->device);
         json_string(&json, "precision", precision_names[plan->precision]);
         json_integer(&json, "iterations", plan->iterations);
         if (is_divided(job->division))
@@ -105,7 +108,7 @@ static void report(const Drawing *job, double seconds)
         fprintf(path_is_stream(call->output) ? stderr : stdout,
                 "%s%dx%d, %d iterations, %s on %s (%s), %.2f s\n", what.text, plan->grid.width,
                 plan->grid.height, plan->iterations, precision_names[plan->precision],
-                backend_names[job->backend->kind], job->backend->device, seconds);
+                backend_names[backend->kind], backend->device, seconds);
         buffer_free(&what);
     }
 }
@@ -174,21 +177,22 @@ static bool write_drawing(Drawing *job, double started, Error *error)
 {
     const Invocation *call = job->call;
     char *text = scene_to_text(&call->scene);
-    Pool *own = job->backend->pool ? NULL : pool_new(call->backend.threads);
     job->shape.scene_text = text;
-    job->shape.pool = own ? own : job->backend->pool;
+    job->shape.pool = job->backend->pool;
     Control control = {0};
     Progress *progress = progress_start(&control, call->quiet);
     const bool drawn = open_output(job, error) && draw(job, &control, error);
     progress_stop(progress);
     const bool ok = close_output(job, drawn, error);
     if (drawn && ok) {
+        Buffer warnings = {0};
+        backend_tell_resets(job->backend, &warnings);
+        print_warnings(&warnings);
         print_note(job->frame->plan);
         print_overrun(job->backend);
         report(job, clock_seconds() - started);
     }
     frame_free(job->frame);
-    pool_free(own);
     free(text);
     return ok;
 }
@@ -220,7 +224,7 @@ static bool run(Invocation *call, Error *error)
     job.field = (FieldKind)field;
     job.shape = (PictureOptions){call->scene.width, call->scene.height,
                                  .format = depth ? PIXELS_RGB16 : PIXELS_RGB8};
-    job.backend = backend_open(&call->backend, error);
+    job.backend = call_open_lasting(call, error);
     const bool ok = job.backend && write_drawing(&job, started, error);
     backend_close(job.backend);
     return ok;

@@ -1,6 +1,10 @@
 #include "explorer/paint/damping.h"
 
+#include <stdlib.h>
+
 #include "base/clock.h"
+#include "base/memory.h"
+#include "base/thread.h"
 #include "render/survey.h"
 
 /* Inverse iteration that covers every pixel takes up to seconds. */
@@ -11,6 +15,17 @@ static const double TONE_SECONDS = 0.22, LIMIT_HOLD_SECONDS = 1.5, SURVEY_GAP_SE
 /* A tone that lags further behind a fast zoom leaves the picture one color. */
 static const double TOLERATED_GAP = 0.9, WIDEST_GAP = 1.5;
 
+struct Scout {
+    Errand errand;
+    Backend *backend;
+    Scene scene;
+    PlanOptions options;
+    Plan *spent;
+    Survey survey;
+    bool ok;
+    double seconds;
+};
+
 double tone_gap(Tone a, Tone b)
 {
     return fabs(a.low - b.low) / fmin(a.spread, b.spread) + fabs(log2(a.spread / b.spread));
@@ -18,6 +33,7 @@ double tone_gap(Tone a, Tone b)
 
 void damping_start(Damping *damping, const Frame *frame, double now)
 {
+    damping_recall(damping);
     *damping = (Damping){.limit = frame->plan->iterations,
                          .tone = frame->tone,
                          .tone_goal = frame->tone,
@@ -50,20 +66,74 @@ void damping_ease(Damping *damping, double now)
     damping->drifting = damping->drifting || gap > TOLERATED_GAP;
 }
 
+static void run_scout(void *context, Control *control)
+{
+    Scout *scout = context;
+    const double start = clock_seconds();
+    Error ignored; /* the frames of that view will fail too, and say why */
+    scout->ok = survey_scene(scout->backend, &scout->scene, &scout->options, &scout->survey,
+                             control, &ignored);
+    scout->seconds = clock_seconds() - start;
+}
+
+void damping_scout(Damping *damping, Backend *backend, const Scene *scene, PlanOptions options,
+                   Plan *spent)
+{
+    if (backend->kind != BACKEND_GPU || damping->scout || clock_seconds() < damping->survey_due ||
+        is_point_scene(scene)) {
+        plan_free(spent);
+        return;
+    }
+    Scout *scout = damping->scout = allocate(1, sizeof *scout);
+    *scout =
+        (Scout){.backend = backend, .options = plan_options_for(backend, options), .spent = spent};
+    scout->options.previous = spent;
+    scout->options.reuse_nearby = scout->options.draft = true;
+    scout->options.pool = NULL;
+    scene_clone(&scout->scene, scene);
+    errand_start(&scout->errand, run_scout, scout, NULL);
+}
+
+void damping_recall(Damping *damping)
+{
+    Scout *scout = damping->scout;
+    if (!scout)
+        return;
+    errand_cancel(&scout->errand);
+    plan_free(scout->survey.plan);
+    plan_free(scout->spent);
+    scene_free(&scout->scene);
+    free(scout);
+    damping->scout = NULL;
+}
+
+static void take_survey(Damping *damping, const Survey *survey, double took)
+{
+    const double now = clock_seconds();
+    damping_aim(damping, survey->iterations, survey->tone, now);
+    damping->survey_due = now + fmax(SURVEY_GAP_SECONDS, fmin(5 * took, 1 + took));
+}
+
 /* `options->previous` becomes the survey's plan, which the caller frees. */
 static bool survey_if_due(Damping *damping, Backend *backend, const Scene *scene,
                           PlanOptions *options, Survey *survey, Control *control, Error *error)
 {
     const double start = clock_seconds();
-    if (damping->limit > 0 && start < damping->survey_due)
-        return true;
-    const PlanOptions planning = plan_options_for(backend, scene, *options);
-    if (!survey_scene(backend, scene, &planning, survey, control, error))
-        return false;
-    const double now = clock_seconds(), took = now - start;
-    damping_aim(damping, survey->iterations, survey->tone, now);
-    damping->survey_due = now + fmax(SURVEY_GAP_SECONDS, fmin(5 * took, 1 + took));
-    options->previous = survey->plan;
+    Scout *scout = damping->scout;
+    if (scout && scout->errand.done) {
+        if (scout->ok)
+            take_survey(damping, &scout->survey, scout->seconds);
+        *survey = scout->survey;
+        scout->survey.plan = NULL;
+        damping_recall(damping);
+    } else if (damping->limit == 0 ||
+               (backend->kind != BACKEND_GPU && start >= damping->survey_due)) {
+        const PlanOptions planning = plan_options_for(backend, *options);
+        if (!survey_scene(backend, scene, &planning, survey, control, error))
+            return false;
+        take_survey(damping, survey, clock_seconds() - start);
+    }
+    options->previous = survey->plan ? survey->plan : options->previous;
     return true;
 }
 
@@ -99,7 +169,7 @@ Frame *damping_frame(Damping *damping, Backend *backend, const Scene *scene, Pla
     if (draft.method == METHOD_INVERSE && draft.points == 0)
         draft.points = DRAFT_POINTS;
     const Plan *old = options.previous;
-    options.reuse_nearby = true;
+    options.reuse_nearby = options.draft = true;
     Survey survey = {0};
     Frame *frame = NULL;
     if (survey_if_due(damping, backend, &draft, &options, &survey, control, error)) {

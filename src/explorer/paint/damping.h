@@ -3,6 +3,8 @@
 
 #include "render/frame.h"
 
+typedef struct Scout Scout;
+
 typedef struct Damping {
     int32_t limit; /* 0 until a view has been surveyed */
     Tone tone, tone_goal;
@@ -10,6 +12,7 @@ typedef struct Damping {
     double eased_at;
     double needed_at;  /* when a survey last asked for this limit */
     double survey_due; /* surveys take a small share of the time */
+    Scout *scout;      /* a survey that runs while a gpu draws, or NULL */
 } Damping;
 
 /* About how far colors differ between two tones, in doublings of the count. */
@@ -31,3 +34,14 @@ void damping_ease(Damping *damping, double now);
  */
 Frame *damping_frame(Damping *damping, Backend *backend, const Scene *scene, PlanOptions options,
                      Control *control, Error *error);
+
+/*
+ * On a gpu, damping_frame waits for no survey but the first. This starts the next if it is due, on
+ * another thread, for a later frame to use. It takes over `spent`, the plan of the last frame or
+ * NULL, whose reference orbit the survey shares.
+ */
+void damping_scout(Damping *damping, Backend *backend, const Scene *scene, PlanOptions options,
+                   Plan *spent);
+
+/* Cancels and frees that survey, if there is one. */
+void damping_recall(Damping *damping);

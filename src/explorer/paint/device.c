@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/thread.h"
 #include "gpu/gpu.h"
 #include "render/backends.h"
 
@@ -21,6 +22,18 @@ void yield_to_window(int niceness)
 #endif
 }
 
+static bool enter_window(void *window)
+{
+    glfwMakeContextCurrent(window);
+    return glfwGetCurrentContext() == window;
+}
+
+static void leave_window(void *window)
+{
+    (void)window;
+    glfwMakeContextCurrent(NULL);
+}
+
 Backend *device_open(const Device *device, int niceness, Error *error)
 {
     yield_to_window(niceness);
@@ -30,6 +43,8 @@ Backend *device_open(const Device *device, int niceness, Error *error)
     Backend *backend = gpu_open_current(glfwGetProcAddress, &device->options, error);
     if (backend)
         gpu_set_slice(backend, SLICE_SECONDS);
+    if (backend && device->compiler)
+        gpu_lend_context(backend, (GpuContext){device->compiler, enter_window, leave_window});
     return backend;
 }
 
@@ -39,4 +54,12 @@ void device_close(const Device *device, Backend *backend)
         backend_close(backend);
     if (device->context)
         glfwMakeContextCurrent(NULL);
+}
+
+void device_free(const Device *device)
+{
+    if (!device->context || threads_abandoned())
+        return;
+    glfwDestroyWindow(device->compiler);
+    glfwDestroyWindow(device->context);
 }

@@ -5,7 +5,8 @@
 
 typedef struct Device {
     BackendOptions options;
-    struct GLFWwindow *context; /* for the gpu: hidden, and sharing textures with the window */
+    struct GLFWwindow *context;  /* for the gpu: hidden, and sharing textures with the window */
+    struct GLFWwindow *compiler; /* optional: another such, to compile shaders on */
 } Device;
 
 /*
@@ -16,6 +17,9 @@ Backend *device_open(const Device *device, int niceness, Error *error);
 
 /* On the same thread. Accepts a NULL back end. */
 void device_close(const Device *device, Backend *backend);
+
+/* Destroys its contexts, on the window's thread, unless an abandoned thread may have one. */
+void device_free(const Device *device);
 
 /* Lowers the priority of the calling thread, and of those that it starts later. */
 void yield_to_window(int niceness);

@@ -6,10 +6,15 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/thread.h"
 #include "explorer/model/scene_diff.h"
 #include "explorer/paint/refiner.h"
+#include "render/recovery.h"
 
 enum { NICENESS = 10 };
+
+/* A thread that takes longer to stop is inside a shader compiler, or behind a hung device. */
+static const double GRACE_SECONDS = 0.5;
 
 struct Painter {
     Device device;
@@ -58,14 +63,19 @@ static bool await_work(Painter *painter, Refiner *refiner, bool cancelled)
     return false;
 }
 
-static void serve(Painter *painter, Refiner *refiner)
+static void serve(Painter *painter, Backend *backend, Refiner *refiner)
 {
     for (bool ok = true; await_work(painter, refiner, !ok);) {
         pthread_mutex_unlock(&painter->lock);
         Picture *picture;
         Error error;
         ok = refiner_step(refiner, &picture, &painter->control, &error);
+        const bool lost = !ok && backend_is_lost(backend);
         pthread_mutex_lock(&painter->lock);
+        if (lost) {
+            painter->news.lost = true;
+            painter->wake();
+        }
         if (picture) {
             picture_free(painter->news.picture);
             painter->news.picture = picture;
@@ -78,7 +88,6 @@ static void serve(Painter *painter, Refiner *refiner)
             painter->wake();
         }
     }
-    picture_free(painter->news.picture);
 }
 
 static void *run(void *context)
@@ -92,13 +101,15 @@ static void *run(void *context)
         Refiner *refiner =
             refiner_new(backend, &painter->options,
                         painter->device.context ? picture_fill_texture : picture_fill_image);
-        serve(painter, refiner);
+        serve(painter, backend, refiner);
+        pthread_mutex_unlock(&painter->lock);
+        picture_free(painter->news.picture);
         refiner_free(refiner);
     } else {
         painter->news = (PainterNews){.error = error, .broken = true};
         painter->wake();
+        pthread_mutex_unlock(&painter->lock);
     }
-    pthread_mutex_unlock(&painter->lock);
     device_close(&painter->device, backend);
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     return NULL;
@@ -132,8 +143,8 @@ void painter_stop(Painter *painter)
     painter->control.cancelled = true;
     pthread_cond_signal(&painter->asked);
     pthread_mutex_unlock(&painter->lock);
-    if (started)
-        pthread_join(painter->thread, NULL);
+    if (started && !thread_join_or_abandon(painter->thread, GRACE_SECONDS))
+        return;
     pthread_cond_destroy(&painter->asked);
     pthread_mutex_destroy(&painter->lock);
     request_free(&painter->request);

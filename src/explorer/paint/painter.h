@@ -9,7 +9,7 @@ typedef struct Painter Painter;
 /* `wake` is called from the thread whenever there is something to collect. */
 Painter *painter_start(const Device *device, const PlanOptions *options, void (*wake)(void));
 
-/* Accepts NULL. */
+/* Accepts NULL. A thread that is stuck may be abandoned: see base/thread.h. */
 void painter_stop(Painter *painter);
 
 /* Replaces the request, and cancels work that it makes stale. */
@@ -22,6 +22,7 @@ typedef struct PainterNews {
     Picture *picture; /* the latest, to free; or NULL */
     Error error;      /* ERROR_NONE, or why the latest request cannot be drawn */
     bool broken;      /* the back end did not open */
+    bool lost;        /* its GPU was reset */
     bool busy;
     const char *stage; /* may be NULL */
     double progress;

@@ -17,6 +17,7 @@ Refiner *refiner_new(Backend *backend, const PlanOptions *options, PictureFill *
 {
     Refiner *refiner = allocate(1, sizeof *refiner);
     *refiner = (Refiner){.backend = backend, .options = *options, .fill = fill, .failed = true};
+    refiner->options.best_effort = true;
     scene_init(&refiner->request.scene);
     scene_init(&refiner->request.still);
     scene_init(&refiner->view);
@@ -25,6 +26,7 @@ Refiner *refiner_new(Backend *backend, const PlanOptions *options, PictureFill *
 
 void refiner_free(Refiner *refiner)
 {
+    damping_recall(&refiner->damping);
     refiner_drop_samples(refiner);
     canvas_free(&refiner->canvas, refiner->backend);
     frame_free(refiner->frame);

@@ -65,8 +65,13 @@ bool step_draft(Refiner *refiner, Picture **picture, Control *control, Error *er
     refiner->began = clock_seconds();
     Frame *frame = damping_frame(&refiner->damping, refiner->backend, &view, plan_options(refiner),
                                  control, error);
-    if (frame)
+    if (frame) {
+        Plan *spent = refiner->frame ? refiner->frame->plan : NULL;
+        if (spent)
+            refiner->frame->plan = NULL;
         take_frame(refiner, frame, &view);
+        damping_scout(&refiner->damping, refiner->backend, &view, refiner->options, spent);
+    }
     scene_free(&view);
     if (!frame)
         return false;
@@ -87,6 +92,7 @@ static bool same_samples(const Refiner *refiner, const Plan *settled)
 {
     const Plan *old = refiner->frame->plan;
     return old->iterations == settled->iterations && old->precision == settled->precision &&
+           old->grade == settled->grade &&
            !((plan_is_deep(old) || refiner_has_points(refiner)) && refiner->drafted);
 }
 
@@ -95,6 +101,7 @@ bool step_settle(Refiner *refiner, Picture **picture, Control *control, Error *e
     (void)picture;
     const Request *request = &refiner->request;
     const FrameOptions options = {.plan = plan_options(refiner)};
+    damping_recall(&refiner->damping);
     Frame *frame = film_still(refiner->backend, &request->scene, &options, control, error);
     if (!frame)
         return false;
@@ -290,6 +297,8 @@ bool step_color(Refiner *refiner, Picture **picture, Control *control, Error *er
         refiner->level = level;
     refiner->shown = true;
     refiner->owed = refiner->recolor = false;
+    /* Only now, so that the shaders of this picture have not waited behind those of later ones. */
+    foresee(&refiner->foresight, refiner->backend, &frame->plan->scene, refiner->options);
     return true;
 }
 

@@ -5,6 +5,7 @@
 #include "explorer/paint/canvas.h"
 #include "explorer/paint/damping.h"
 #include "explorer/paint/refiner.h"
+#include "render/foresight.h"
 
 enum { MAX_SURFACES = 16 };
 
@@ -16,6 +17,7 @@ struct Refiner {
     bool failed; /* the request cannot be drawn, or there is none yet */
 
     Damping damping;
+    Foresight foresight;
     Frame *frame;
     Scene view;   /* the request's still, with the center that the frame has */
     bool stale;   /* the frame is for another field than the request's */

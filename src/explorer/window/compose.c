@@ -111,7 +111,7 @@ bool picture_download(const Picture *picture, Image *image, Error *error)
     glBindTexture(GL_TEXTURE_2D, picture->texture);
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
     glGetTexImage(GL_TEXTURE_2D, 0, GL_RGB, GL_UNSIGNED_BYTE, image->pixels);
-    return true;
+    return !gl_was_reset() || fail_run(error, "the driver reset the GPU; try again");
 }
 
 static void clip_to(const Composer *composer, Rect clip)

@@ -2,12 +2,13 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "explorer/window/icon.h"
 #include "gpu/shader.h"
 
-enum { MIN_SIDE = 64 };
+enum { MIN_SIDE = 64, REOPENING_TRIES = 20, REOPENING_PAUSE = 250000 /* microseconds */ };
 
 static void push(GLFWwindow *window, Event event)
 {
@@ -233,18 +234,34 @@ static void fit_monitor(int *width, int *height, bool exact)
     *height = (int)fmax(MIN_SIDE, round(*height * factor));
 }
 
-static bool create_window(Screen *screen, int width, int height, bool exact, Error *error)
+/* Without a robust context a reset goes unseen, or ends the process. Shared ones keep the hint. */
+static GLFWwindow *create_main(int width, int height)
 {
-    fit_monitor(&width, &height, exact);
-    glfwWindowHint(GLFW_SCALE_TO_MONITOR, !exact);
-    screen->window = create_hidden(width, height, 43, NULL);
-    if (!screen->window)
-        screen->window = create_hidden(width, height, 33, NULL);
-    if (!screen->window)
+    GLFWwindow *window = NULL;
+    for (int attempt = 0; !window && attempt < 4; attempt++) {
+        glfwWindowHint(GLFW_CONTEXT_ROBUSTNESS,
+                       attempt % 2 == 0 ? GLFW_LOSE_CONTEXT_ON_RESET : GLFW_NO_ROBUSTNESS);
+        window = create_hidden(width, height, attempt < 2 ? 43 : 33, NULL);
+    }
+    return window;
+}
+
+static bool adopt_window(Screen *screen, GLFWwindow *window, Error *error)
+{
+    if (!window)
         return fail_run(error, "cannot open a window with OpenGL 3.3 (%s)", last_problem());
-    glfwMakeContextCurrent(screen->window);
+    glfwDestroyWindow(screen->window);
+    screen->window = window;
+    glfwMakeContextCurrent(window);
     screen->gl_version = gl_load(glfwGetProcAddress);
-    return screen->gl_version >= 33 || fail_run(error, "cannot load OpenGL 3.3");
+    if (screen->gl_version < 33)
+        return fail_run(error, "cannot load OpenGL 3.3");
+    screen->software = gl_is_software();
+    glfwSwapInterval(1);
+    glfwSetWindowSizeLimits(window, MIN_SIDE, MIN_SIDE, GLFW_DONT_CARE, GLFW_DONT_CARE);
+    icon_set(window);
+    listen_to(screen);
+    return true;
 }
 
 bool screen_open(Screen *screen, int width, int height, bool exact, Error *error)
@@ -252,16 +269,41 @@ bool screen_open(Screen *screen, int width, int height, bool exact, Error *error
     *screen = (Screen){.width = width, .height = height, .pixels_per_unit = 1};
     if (!glfwInit())
         return fail_run(error, "cannot open a window (%s)", last_problem());
-    if (!create_window(screen, width, height, exact, error)) {
+    fit_monitor(&width, &height, exact);
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, !exact);
+    if (!adopt_window(screen, create_main(width, height), error)) {
         glfwDestroyWindow(screen->window);
         return false;
     }
-    screen->software = gl_is_software();
-    glfwSwapInterval(1);
-    glfwSetWindowSizeLimits(screen->window, MIN_SIDE, MIN_SIDE, GLFW_DONT_CARE, GLFW_DONT_CARE);
-    icon_set(screen->window);
-    listen_to(screen);
     glfwShowWindow(screen->window);
+    return true;
+}
+
+bool screen_was_reset(void)
+{
+    return gl_was_reset() || glGetError() == CONTEXT_LOST;
+}
+
+bool screen_reopen(Screen *screen, Error *error)
+{
+    const bool fullscreen = screen_is_fullscreen(screen);
+    int *place = screen->windowed;
+    if (!fullscreen) {
+        glfwGetWindowPos(screen->window, &place[0], &place[1]);
+        glfwGetWindowSize(screen->window, &place[2], &place[3]);
+    }
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_FALSE);
+    GLFWwindow *window = create_main(place[2], place[3]);
+    /* The device may still be starting up. */
+    for (int tries = 1; !window && tries < REOPENING_TRIES; tries++) {
+        usleep(REOPENING_PAUSE);
+        window = create_main(place[2], place[3]);
+    }
+    if (!adopt_window(screen, window, error))
+        return false;
+    glfwSetWindowPos(window, place[0], place[1]);
+    glfwShowWindow(window);
+    screen_set_fullscreen(screen, fullscreen);
     return true;
 }
 

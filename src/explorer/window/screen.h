@@ -49,6 +49,12 @@ bool screen_open(Screen *screen, int width, int height, bool exact, Error *error
 /* GLFW stays: ending it unloads GL, whose entry points are looked up only once. */
 void screen_close(Screen *screen);
 
+/* Whether the window's context, which is current, has been lost to a reset of the GPU. */
+bool screen_was_reset(void);
+
+/* Puts a new window and context in place of the old, which stay if that fails. */
+bool screen_reopen(Screen *screen, Error *error);
+
 /* A hidden window whose GL 4.3 context shares textures with the screen's, to destroy; or NULL. */
 GLFWwindow *screen_share(const Screen *screen, Error *error);
 

@@ -20,8 +20,9 @@ const char *const case_verdict_names[] = {"ok", "differs", "failed", "left out",
 #define ELEMENTARY                                                                                 \
     "fractal", "julia", "function", "sqrt(z+3)*sin(z)+log(z+4)/exp(c)-1", "c", "0.2+0.4i",         \
         "iterations", "40"
-/* z^2 + c, written so that every step divides and takes a root. */
+/* z^2 + c, written so that every step divides, and in the first takes a root. */
 #define QUOTIENTS "function", "sqrt(z+9)^2*z^2/(z+9)+c", "center", "i", "bailout", "8"
+#define RATIONAL "function", "z^3/(z+9)+9z^2/(z+9)+c", "center", "i", "bailout", "8"
 
 /* clang-format off */
 const ShaderCase shader_cases[] = {
@@ -49,6 +50,10 @@ const ShaderCase shader_cases[] = {
     {"formula.comp", "elementary functions", PRECISION_F32, {ELEMENTARY}},
     {"formula.comp", "elementary functions", PRECISION_F64, {ELEMENTARY}},
     {"formula.comp", "quotients and roots", PRECISION_F64, {QUOTIENTS, "radius", "1e-9"}},
+    {"formula.comp", "rational, in pairs", PRECISION_WIDE32, {RATIONAL, "radius", "1e-7"}},
+    {"formula.comp", "rational, in limbs", PRECISION_WIDE32, {RATIONAL, "radius", "1e-20"}},
+    {"formula.comp", "rational, in pairs", PRECISION_WIDE, {RATIONAL, "radius", "1e-20"}},
+    {"formula.comp", "elementary functions", PRECISION_WIDE32, {ELEMENTARY}},
     {"formula.comp", "Newton on cos(z)", PRECISION_F32, {NEWTON, "function", "cos(z)"}},
     {"formula.comp", "final", PRECISION_F32,
      {"fractal", "julia", "c", "-0.1226+0.7449i", "method", "final"}},

@@ -29,6 +29,9 @@ uniform int deep_exponent, deep_floor, orbit_start;
 uniform int escaped_exponent; // a z with this exponent is beyond the bailout
 uniform ivec2 orbit_ends[2]; // last, again
 uniform Real near_escape;
+uniform Pair trap_center; // plan/trap.h
+uniform Real trap_norm;
+uniform int trap_count;
 
 struct State {
     Scaled delta, dc, mark;
@@ -165,6 +168,11 @@ bool repeats(inout State s)
     return same;
 }
 
+bool is_trapped(Scaled z)
+{
+    return pair_norm(add(scaled_to_number(z), number_of(-trap_center)).xy) < trap_norm;
+}
+
 int size_of(Scaled delta)
 {
     return 2 * delta.exponent + exponent_of(pair_norm(delta.mantissa.xy));
@@ -264,7 +272,7 @@ int run_scaled(inout State s, inout Scaled z)
         z = add(base, s.delta);
         bool escaped = any(bvec2(has_escaped(base, s.delta, scales), z.exponent >= escaped_exponent));
         s.delta = scaled_choose(s.delta.exponent < deep_floor, SCALED_ZERO, s.delta);
-        count = repeats(s) ? COUNT_CYCLE : GOING;
+        count = repeats(s) ? COUNT_CYCLE : is_trapped(z) ? trap_count : GOING;
         count = escaped ? s.n : s.n == plan_iterations ? COUNT_UNDECIDED : count;
         if (count != GOING)
             break;
@@ -302,7 +310,7 @@ bool advance(inout State s, int steps, inout uint executed, out Sample result)
     Scaled z = SCALED_ONE;
     executed -= s.moves;
     do {
-        if (run_plain(s) < PLAIN_RUN)
+        if (any(bvec2(run_plain(s) < PLAIN_RUN, trap_norm > Real(0))))
             count = run_scaled(s, z);
         steps -= PLAIN_RUN;
     } while (steps > 0 && count == GOING);

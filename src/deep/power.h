@@ -59,7 +59,7 @@ typedef struct DeepPowerTables {
     OrbitPoints orbit;
     Route routes[2]; /* the second only if `start` is not 0 */
     SkipTable skips;
-    Trap trap; /* for the cpu */
+    Trap trap;
 
     struct Renormal *renormal; /* deep/renormal.h, for the cpu; or NULL */
     struct CellGrid *cells;    /* deep/cells.h, for PRECISION_DELTA32 */

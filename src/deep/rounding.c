@@ -148,8 +148,9 @@ Probe rounding_probe(const Plan *plan, double x, double y, const Control *contro
             its_error = tracer.error;
         }
         /* A Julia orbit may pass as near to 0 as it likes, and open out again. */
-        const bool settled =
-            plan->julia ? tracer.slope.exponent < tables->floor : tracer.gain.exponent < ATTRACTED;
+        const bool settled = plan->julia ? tracer.slope.exponent < tables->floor ||
+                                               trap_holds(&tables->trap, scaled_to_complex(z))
+                                         : tracer.gain.exponent < ATTRACTED;
         if (settled || tracer.place.n == plan->iterations || control_cancelled(control))
             return (Probe){scaled_is_zero(widest) ? 0 : ratio(its_error, widest), 0, tracer.moves};
         if (plan->degree != 2 || !take_plain_steps(&tracer))

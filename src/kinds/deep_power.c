@@ -52,7 +52,10 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
         !add_skips(plan, tables, options->pool, control, error) ||
         !renormal_new(plan, &tables->renormal, options->pool, control, error))
         return false;
-    tables->trap = trap_find(plan, 0x1p-45); /* Z + delta may cancel by some bits */
+    /* Z + delta may cancel by some bits. */
+    tables->trap = trap_find(plan, plan->precision == PRECISION_DELTA32  ? 0x1p-21
+                                   : plan->precision == PRECISION_DEEP32 ? 0x1p-42
+                                                                         : 0x1p-45);
     if (plan->precision == PRECISION_DELTA32) {
         tables->cells = cells_new(plan, options->pool, control, error);
         return tables->cells != NULL;

@@ -43,12 +43,28 @@ static void the_feigenbaum_point_takes_pairs(void **state)
                  SETTINGS("center", "-1.401155189092", "radius", "1e-7", "iterations", "20000"));
 }
 
+/* The multiplier is 0.98: creeping to an exact repeat would take each sample some 500 steps. */
+static void the_inside_of_a_julia_set_ends_in_the_trap(void **state)
+{
+    const Fixture *fixture = *state;
+    Scene scene = test_scene(SETTINGS("fractal", "julia", "c", "0.2499", "center", "0.05+0.1i",
+                                      "radius", "0.2", "iterations", "1e6", "size", "16x16"));
+    const uint64_t before = fixture->gpu->iterations;
+    Field field = test_field(fixture->gpu, &scene, (PlanOptions){.precision = PRECISION_DELTA32});
+    for (int at = 0; at < 16 * 16; at++)
+        assert_int_equal(field.count[at], COUNT_CYCLE);
+    assert_in_range(fixture->gpu->iterations - before, 1, 16 * 16 * 200);
+    field_free(&field);
+    scene_free(&scene);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(single_floats_hold_the_elephant_valley),
         cmocka_unit_test(single_floats_pass_a_parabolic_gate),
         cmocka_unit_test(the_feigenbaum_point_takes_pairs),
+        cmocka_unit_test(the_inside_of_a_julia_set_ends_in_the_trap),
     };
     return cmocka_run_group_tests(tests, open_backends, close_backends);
 }

@@ -159,6 +159,9 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
     glUniform2iv(gpu_uniform(gpu, "orbit_ends"), 2, ends);
     glUniform1i(gpu_uniform(gpu, "escaped_exponent"), exponent_of(plan->bailout) + 2);
     gpu_set_real(gpu, plan, "near_escape", near_escape(plan));
+    gpu_set_pairs(gpu, plan, "trap_center", &tables->trap.center, 1);
+    gpu_set_real(gpu, plan, "trap_norm", tables->trap.norm);
+    glUniform1i(gpu_uniform(gpu, "trap_count"), tables->trap.count);
     const int64_t points = tables->count, skips = tables->skips.count;
     return gpu_bind_texels(gpu, plan, 1, points, plain_texel, error) &&
            gpu_bind_texels(gpu, plan, 2, points, chain_texel, error) &&

@@ -9,6 +9,7 @@
 
 enum {
     FEWEST_BITS = 64,
+    SLACK_BITS = 6, /* keep the length from changing to and fro */
     BATCH_NANOSECONDS = 200000,
     LARGEST_C = 256, /* for fixed point */
 };
@@ -19,6 +20,7 @@ struct OrbitHead {
     Fixed z, c;
     mpc_t far, far_c;
     Spread slope; /* dz/dc */
+    int length;   /* of the last step */
     Fixed mark;   /* an earlier point, for Brent's test */
     int32_t marked;
 
@@ -33,6 +35,16 @@ static long bits_needed(const PowerOrbit *orbit)
 {
     const long gain = least(spread_exponent(&orbit->head->slope), orbit->key.bits - FEWEST_BITS);
     return gain > 0 ? orbit->key.bits - gain : orbit->key.bits;
+}
+
+/* A rare branch, so that the next step's digits do not wait for this one's doubles. */
+static void fit_length(PowerOrbit *orbit)
+{
+    OrbitHead *head = orbit->head;
+    const long bits = bits_needed(orbit) + head->guard;
+    const long spare = (long)(head->length - 1) * DIGIT_BITS - bits;
+    if (__builtin_expect(spare < 0 || spare >= DIGIT_BITS + SLACK_BITS, 0))
+        head->length = fixed_length(bits);
 }
 
 static int full_length(const PowerOrbit *orbit)
@@ -92,8 +104,8 @@ static bool step(PowerOrbit *orbit, bool is_real, double plain_norm)
         mpc_add(head->far, head->far, head->far_c, MPC_RNDNN);
         return add_point(orbit);
     }
-    fixed_step(&head->z, degree, &head->c, fixed_length(bits_needed(orbit) + head->guard),
-               &head->scratch);
+    fit_length(orbit);
+    fixed_step(&head->z, degree, &head->c, head->length, &head->scratch);
     const Complex z = fixed_rough(&head->z);
     if (!(complex_norm(z) < plain_norm && is_plain(z.re, false) && is_plain(z.im, is_real)))
         return add_point(orbit);
@@ -226,6 +238,7 @@ static bool make_private(PowerOrbit **orbit)
     OrbitHead *to = copy->head;
     to->is_far = from->is_far;
     to->slope = from->slope;
+    to->length = from->length;
     to->marked = from->marked;
     mpc_set(to->far, from->far, MPC_RNDNN);
     fixed_copy(&to->z, &from->z);

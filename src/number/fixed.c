@@ -36,7 +36,8 @@ void fixed_copy(Fixed *to, const Fixed *from)
 /* Splits a sum into a digit, which it returns, and the carry for the next column. */
 static inline int64_t take_digit(int64_t sum, int64_t *carry)
 {
-    const int64_t raised = sum + HALF + *carry;
+    /* The casts keep the constant out of the chain of carries. */
+    const int64_t raised = (int64_t)((uint64_t)sum + HALF) + *carry;
     *carry = raised >> DIGIT_BITS;
     return (raised & MASK) - HALF;
 }

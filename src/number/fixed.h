@@ -58,4 +58,5 @@ void fixed_scratch_free(FixedScratch *scratch);
  * z = z^degree + c in `length` digits, where |z|^degree and |c| are below 2^20. Each product is off
  * by a few units of the last digit, and by `length` of them at the very worst.
  */
-void fixed_step(Fixed *z, int degree, const Fixed *c, int length, FixedScratch *scratch);
+void fixed_step(Fixed *z, int degree, const Fixed *c, int length, FixedScratch *scratch)
+    __attribute__((nonnull));

@@ -76,12 +76,6 @@ void gpu_bind_buffer(GpuBuffer *buffer, int binding, size_t size)
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, (GLuint)binding, buffer->name);
 }
 
-bool gpu_wait(Error *error)
-{
-    glFinish();
-    return gl_check(error);
-}
-
 /* llvmpipe compiles each shader anew for textures with a side that is a power of two. */
 static int uneven_side(int side)
 {

@@ -99,9 +99,6 @@ void gpu_bind_buffer(GpuBuffer *buffer, int binding, size_t size);
 /* Points target.glsl's store_sample at a placement. */
 void gpu_bind_target(const Gpu *gpu, const Placement *to);
 
-/* Waits until the device is idle, and reports any GL error. */
-bool gpu_wait(Error *error);
-
 /* Reports a reset, and else any GL error. What was read from the device counts only after this. */
 bool gpu_check(Gpu *gpu, Error *error);
 

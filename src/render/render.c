@@ -31,7 +31,10 @@ static void tiling_free(Tiling *tiling)
 static bool tiling_init(Tiling *tiling, Backend *backend, const Plan *plan, Region region,
                         int samples, Error *error)
 {
-    const int pixels = TILE_SAMPLES / samples;
+    /* A card idles for a round trip after each sample of a tile, so it gets fewer and larger ones.
+     */
+    const bool card = backend->kind == BACKEND_GPU && !backend->software;
+    const int pixels = TILE_SAMPLES / (card ? (samples + 3) / 4 : samples);
     const int width = least(least(region.width, backend->max_side), pixels);
     const int height = least(least(region.height, backend->max_side), pixels / width);
     *tiling = (Tiling){backend, plan,    width,

@@ -185,6 +185,9 @@ static const Picture *heavy(const Device *device, Shape shape)
     return &picture;
 }
 
+/* The worst that a test has met, which it prints. */
+static double worst;
+
 static void require(bool holds, const char *what, const Device *device, Outcome outcome)
 {
     if (!holds)
@@ -200,6 +203,7 @@ static void require(bool holds, const char *what, const Device *device, Outcome 
 static void on_every_device(void (*check)(Device))
 {
     static const double round_trips[] = {2e-5, 3e-4, 2e-3}, timers[] = {1, 0, 1e-3, 1e3};
+    worst = 0;
     for (int power = 8; power <= 13; power++)
         for (int trip = 0; trip < COUNT_OF(round_trips); trip++)
             for (int timer = 0; timer < COUNT_OF(timers); timer++)
@@ -222,12 +226,14 @@ static void check_busy(Device fresh)
         Device device = fresh;
         const Outcome outcome = fourth_frame(&device, heavy(&device, shape));
         require(outcome.working >= 0.8 * outcome.seconds, "idle", &device, outcome);
+        worst = fmax(worst, 1 - outcome.working / outcome.seconds);
     }
 }
 
 static void long_work_keeps_the_device_busy(UNUSED_STATE)
 {
     on_every_device(check_busy);
+    print_message("busy for at least %.1f%% of the time\n", 100 * (1 - worst));
 }
 
 static void check_prompt(Device device)
@@ -240,6 +246,7 @@ static void check_prompt(Device device)
                 "round trips", &device, outcome);
         require(launches <= 0.1 * outcome.working + device.round_trip, "launches", &device,
                 outcome);
+        worst = fmax(worst, outcome.round_trips);
         draw(&device, heavy(&device, SOLID));
     }
 }
@@ -247,6 +254,11 @@ static void check_prompt(Device device)
 static void a_trivial_frame_takes_three_round_trips(UNUSED_STATE)
 {
     on_every_device(check_prompt);
+    Device card = {1e12, 5e-4, 1, SCHEDULE_SAMPLE_WORK, .slice = 0.04};
+    const Outcome typical = fourth_frame(&card, trivial());
+    print_message("at most %.0f round trips; at 1e12 and 0.5 ms, %d dispatches and %.2f ms for "
+                  "%.2f of work\n",
+                  worst, typical.dispatches, 1e3 * typical.seconds, 1e3 * typical.working);
 }
 
 static void check_safe(Device device)
@@ -260,6 +272,7 @@ static void check_safe(Device device)
             const double most = device.timer == 1e-3 ? WATCHDOG / 4 : 1.01 * device.slice;
             require(outcome.longest <= most, "a long dispatch", &device, outcome);
             require(outcome.most_queued < WATCHDOG, "a long queue", &device, outcome);
+            worst = fmax(worst, outcome.longest);
         }
     }
 }
@@ -267,6 +280,7 @@ static void check_safe(Device device)
 static void no_dispatch_nears_a_watchdog(UNUSED_STATE)
 {
     on_every_device(check_safe);
+    print_message("no dispatch above %.1f ms\n", 1e3 * worst);
 }
 
 /* As when a laptop is unplugged. */

@@ -54,6 +54,7 @@ const ShaderCase shader_cases[] = {
     {"formula.comp", "rational, in limbs", PRECISION_WIDE32, {RATIONAL, "radius", "1e-20"}},
     {"formula.comp", "rational, in pairs", PRECISION_WIDE, {RATIONAL, "radius", "1e-20"}},
     {"formula.comp", "elementary functions", PRECISION_WIDE32, {ELEMENTARY}},
+    {"formula.comp", "interpreted, in limbs", PRECISION_WIDE32, {QUOTIENTS, "radius", "1e-20"}},
     {"formula.comp", "Newton on cos(z)", PRECISION_F32, {NEWTON, "function", "cos(z)"}},
     {"formula.comp", "final", PRECISION_F32,
      {"fractal", "julia", "c", "-0.1226+0.7449i", "method", "final"}},

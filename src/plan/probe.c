@@ -49,7 +49,7 @@ typedef struct Sampling {
     Spot spots[MOST_PROBES + LANDMARKS];
     int count, visits; /* of the even sample, and of all probes */
     int64_t steps;
-    bool blot;
+    bool blot, overflows;
 } Sampling;
 
 /* Just off the pixel's center, which in a symmetric view may be a critical point or on an axis. */
@@ -69,6 +69,7 @@ static double chance_stable(Probe probe)
 static void record(Sampling *sampling, Probe probe)
 {
     sampling->visits++;
+    sampling->overflows |= isinf(probe.move);
     sampling->steps += probe.steps;
     sampling->blot |=
         !isfinite(probe.move) ||
@@ -289,6 +290,7 @@ Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *con
         loss.holds = loss.share <= 2 * ALLOWED_SHARE;
     }
     loss.steps = (double)sampling->steps / sampling->visits;
+    loss.overflows = sampling->overflows;
     loss.blot = sampling->blot;
     loss.holds &= !loss.blot;
     free(sampling);

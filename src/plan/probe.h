@@ -4,10 +4,11 @@
 #include "plan/kind.h"
 
 typedef struct Loss {
-    double share; /* of the stable pixels, that are expected to be wrong */
-    double steps; /* of a probe, on average */
-    bool blot;    /* somewhere neighboring pixels merge, and their counts are lost */
-    bool holds;   /* the standard is met, with a margin for what probes miss */
+    double share;   /* of the stable pixels, that are expected to be wrong */
+    double steps;   /* of a probe, on average */
+    bool blot;      /* somewhere neighboring pixels merge, and their counts are lost */
+    bool overflows; /* the blot is of orbits that leave the range of the type */
+    bool holds;     /* the standard is met, with a margin for what probes miss */
 } Loss;
 
 /* Depends on the plan and on options->draft alone. Meaningless once cancelled. */
@@ -16,6 +17,15 @@ Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *con
 /* The probes of z^d + c in f32 and f64, and of any function in a type of plan->bits bits. */
 Probe probe_power(const Plan *plan, double x, double y, const Control *control);
 Probe probe_formula(const Plan *plan, double x, double y, const Control *control);
+
+enum { LONGEST_PROBE = 1 << 20 }; /* steps */
+
+/* For an orbit that is left undecided after n steps: errors that add up grow with its length. */
+static inline Probe probe_cut_short(Probe probe, const Plan *plan, int32_t n)
+{
+    probe.move *= (double)plan->iterations / n;
+    return probe;
+}
 
 /* Between |z| and 1.42 |z|. */
 static inline double rough_abs(Complex z)

@@ -62,13 +62,13 @@ static Track carried(const Plan *plan, const Track *track, const Step *step)
     return next;
 }
 
-/* A float that overflows is harmless only in an escape so steep that its fraction is clamped. */
+/* Overflow is harmless only in an escape; in floats, one so steep that its fraction is clamped. */
 static bool is_out_of_range(const Plan *plan, const Track *track, const Step *step)
 {
     const FormulaTables *tables = formula_tables(plan);
-    if (!formula_float_range(plan))
-        return false;
     const double size = rough_abs(step->z);
+    if (!formula_float_range(plan))
+        return step->overflows && size < fmin(plan->bailout, tables->far);
     const bool vast = size > 0x1p63;
     if (tables->orbit == ORBIT_SPHERE)
         return step->overflows || !(size < tables->far);
@@ -116,7 +116,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
     Step last = {0};
     for (int32_t n = 0; n < tables->steps && !control_cancelled(control); n++) {
         const Step step = stepper_step(stepper);
-        if (tables->orbit == ORBIT_NEWTON && !(step.length > tolerance))
+        if (tables->orbit == ORBIT_NEWTON && !(step.length > tolerance) && !step.overflows)
             return n ? weigh_arrival(plan, before, &last, &step) : (Probe){0};
         before = track;
         last = step;
@@ -146,6 +146,8 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
         if (slack > 0 &&
             step.from_mark <= fmin(closeness, 0x1p-20 / (n + 1.0)) * slack * slack * track.scale)
             return weigh(&widest, INFINITY);
+        if (stepper_cost(stepper) > LONGEST_PROBE * 8 && n > 0x1000)
+            return probe_cut_short(weigh(&track, track.scale), plan, n);
         if ((n & (n + 1)) == 0) {
             stepper_mark(stepper);
             gain = (Complex){0.6, 0.4};

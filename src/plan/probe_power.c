@@ -169,8 +169,11 @@ ALWAYS_INLINE Probe follow(const Plan *plan, Orbit orbit, int degree, bool singl
             orbit.gain = 1;
             orbit.curve = 0;
         }
-        if ((n & 0xFFFF) == 0xFFFF && control_cancelled(control))
-            return (Probe){0};
+        if (n == LONGEST_PROBE || ((n & 0xFFFF) == 0xFFFF && control_cancelled(control))) {
+            const double rate = fmax(width, 1e-200 * error * error);
+            return probe_cut_short((Probe){move_of(error, rate), slope_of(plan, norm, rate), n},
+                                   plan, n);
+        }
     }
 }
 

@@ -23,6 +23,7 @@ struct Stepper {
     Rounded *nodes;
     Complex z, c, mark;
     double unit, tiny; /* the likely error of one rounding: unit * |value| + tiny */
+    double largest;    /* that the type holds */
     int64_t steps;
 
     bool fine; /* doubles cannot follow the orbit, and these do */
@@ -30,7 +31,7 @@ struct Stepper {
     mpc_t big_mark;
 };
 
-/* Where the growing part of an argument is held at this, a float's exp is no longer true. */
+/* The part of an argument with which the function grows exponentially. */
 static double growing_part(ExprOp op, Complex a)
 {
     if (op == EXPR_EXP || op == EXPR_SINH || op == EXPR_COSH || op == EXPR_TANH)
@@ -102,17 +103,18 @@ static double carried_error(const ExprNode *node, Complex value, Rounded a, Roun
     }
 }
 
-/* Where a float's exp stops growing or shrinking. */
+/* Where the back ends' exp stops growing or shrinking. */
 static double held_error(const Stepper *stepper, const ExprNode *node, Complex a, Complex value)
 {
-    if (node->op == EXPR_TAN || node->op == EXPR_TANH || !formula_float_range(stepper->plan))
+    if (node->op == EXPR_TAN || node->op == EXPR_TANH)
         return 0;
-    const bool held = node->op == EXPR_POW ? modulus(value) > exp(EXP_LIMIT_F32)
-                                           : fabs(growing_part(node->op, a)) > EXP_LIMIT_F32;
-    return held ? fmax(modulus(value), exp(-EXP_LIMIT_F32)) : 0;
+    const double limit = formula_float_range(stepper->plan) ? EXP_LIMIT_F32 : EXP_LIMIT_F64;
+    const bool held = node->op == EXPR_POW ? modulus(value) > exp(limit)
+                                           : fabs(growing_part(node->op, a)) > limit;
+    return held ? fmax(modulus(value), exp(-limit)) : 0;
 }
 
-/* The nodes that big_graph_evaluate would. True if one overflows a float. */
+/* The nodes that big_graph_evaluate would. True if one overflows the type. */
 static bool evaluate(Stepper *stepper, int variable)
 {
     /* Constants are worked out in doubles at least, and rounded once. */
@@ -139,7 +141,7 @@ static bool evaluate(Stepper *stepper, int variable)
         const double size = rough_abs(value);
         stepper->nodes[k].error = error + (unit * roundings + stepper->unit - unit) * size +
                                   stepper->tiny + held_error(stepper, node, a.value, value);
-        overflows |= size > 0x1p126;
+        overflows |= !(size <= stepper->largest);
     }
     return overflows;
 }
@@ -190,6 +192,7 @@ Stepper *stepper_new(const Plan *plan, double x, double y)
                          .c = plan->julia ? plan->c : point,
                          .unit = ldexp(0.5, -plan->bits),
                          .tiny = formula_float_range(plan) ? 1e-37 : 1e-300,
+                         .largest = formula_float_range(plan) ? 0x1p126 : DBL_MAX,
                          .fine = plan->bits > DBL_MANT_DIG};
     build_graph(stepper);
     stepper->nodes = allocate((size_t)stepper->graph.count, sizeof *stepper->nodes);
@@ -228,9 +231,26 @@ static Jacobian jacobian_of(const Stepper *stepper, const int *slopes)
                                                     : stepper->nodes[slopes[1]].value};
 }
 
+/* Where doubles overflow, MPFR's range shows whether the step's result does too. */
+static bool evaluate_again(Stepper *stepper)
+{
+    BigGraph *big = &stepper->big;
+    big_graph_init(big, &stepper->graph, DBL_MANT_DIG);
+    mpc_set_d_d(big->z, stepper->z.re, stepper->z.im, MPC_RNDNN);
+    mpc_set_d_d(big->c, stepper->c.re, stepper->c.im, MPC_RNDNN);
+    big_graph_evaluate(big, USES_C);
+    stepper->fine = true;
+    const bool overflows = evaluate(stepper, USES_Z);
+    stepper->fine = false;
+    big_graph_free(big);
+    return overflows;
+}
+
 Step stepper_step(Stepper *stepper)
 {
-    const bool overflows = evaluate(stepper, USES_Z);
+    bool overflows = evaluate(stepper, USES_Z);
+    if (!stepper->fine && !isfinite(rough_abs(stepper->nodes[stepper->next].value)))
+        overflows &= evaluate_again(stepper);
     const Rounded next = stepper->nodes[stepper->next], newton = stepper->nodes[stepper->step];
     Complex gap = complex_sub(next.value, stepper->mark);
     stepper->z = next.value;

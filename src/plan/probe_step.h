@@ -19,7 +19,7 @@ typedef struct Step {
     double error;                /* what rounding in the plan's type adds to z, c's included */
     double length, length_error; /* of Newton's step */
     double from_mark;            /* the distance from z to the marked point */
-    bool overflows;              /* a value on the way is too large for a float */
+    bool overflows;              /* a value on the way is too large for the type */
 } Step;
 
 typedef struct Stepper Stepper;

@@ -27,6 +27,7 @@ typedef struct Run {
     BigGraph big;
     const Control *control;
     uint64_t steps;
+    Complex end; /* as in ExactSample */
 } Run;
 
 typedef struct End {
@@ -249,6 +250,12 @@ static End follow(Run *run, double x, double y, Complex jitter)
                                    : follow_to_escape(run);
 }
 
+static void note_end(Run *run, End end)
+{
+    const Complex mark = end.sample.count < 0 ? end.z : complex_polar(1, 2.4 * end.sample.count);
+    run->end = complex_add(complex_scale(run->end, 2), mark);
+}
+
 static Sample paired_sample(Run *run, const Region *region, int column, int row)
 {
     const Plan *plan = run->exact->plan;
@@ -259,6 +266,7 @@ static Sample paired_sample(Run *run, const Region *region, int column, int row)
                                 formula_jitter(seed, column, row, k, 1)};
         ends[k] = follow(run, column + 0.5 + region->dx, row + 0.5 + region->dy,
                          complex_scale(jitter, formula_tables(plan)->spread));
+        note_end(run, ends[k]);
     }
     const int gone = (ends[0].sample.count >= 0) + (ends[1].sample.count >= 0);
     const bool together =
@@ -269,6 +277,7 @@ static Sample paired_sample(Run *run, const Region *region, int column, int row)
 static Sample single_sample(Run *run, const Region *region, int column, int row)
 {
     End end = follow(run, column + 0.5 + region->dx, row + 0.5 + region->dy, (Complex){0, 0});
+    note_end(run, end);
     if (run->exact->plan->detail == DETAIL_POINT) {
         const bool held = fabs(end.z.re) < POINT_INFINITY && fabs(end.z.im) < POINT_INFINITY;
         end.sample.a = held ? (float)end.z.re : POINT_INFINITY;
@@ -293,8 +302,8 @@ long exact_bits(const Exact *exact)
     return exact->bits;
 }
 
-Sample exact_sample(const Exact *exact, const Region *region, int i, int j, long bits,
-                    const Control *control, uint64_t *iterations)
+ExactSample exact_sample(const Exact *exact, const Region *region, int i, int j, long bits,
+                         const Control *control)
 {
     const Plan *plan = exact->plan;
     Run run = {.exact = exact, .control = control};
@@ -303,19 +312,17 @@ Sample exact_sample(const Exact *exact, const Region *region, int i, int j, long
     const Sample sample = (paired ? paired_sample : single_sample)(
         &run, region, region->x + i * region->step, region->y + j * region->step);
     big_graph_free(&run.big);
-    *iterations += run.steps;
-    return sample;
+    return (ExactSample){sample, run.end, run.steps};
 }
 
-long exact_confirm(const Exact *exact, const Region *region, int i, int j, Sample *sample,
+long exact_confirm(const Exact *exact, const Region *region, int i, int j, ExactSample *outcome,
                    const Control *control)
 {
-    uint64_t iterations = 0;
     long bits = exact->bits;
     for (int k = 0; k < MOST_DOUBLINGS; k++, bits *= 2) {
-        const Sample coarser = *sample;
-        *sample = exact_sample(exact, region, i, j, 2 * bits, control, &iterations);
-        if (samples_match(exact->plan, coarser, *sample))
+        const Sample coarser = outcome->sample;
+        *outcome = exact_sample(exact, region, i, j, 2 * bits, control);
+        if (samples_match(exact->plan, coarser, outcome->sample))
             break;
     }
     return bits;

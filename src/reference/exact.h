@@ -15,13 +15,20 @@ void exact_free(Exact *exact);
 /* Bits that are enough for nearly every sample. */
 long exact_bits(const Exact *exact);
 
-/* Sample (i, j) of a region. Adds its steps to `*iterations`. Any thread; gives up if cancelled. */
-Sample exact_sample(const Exact *exact, const Region *region, int i, int j, long bits,
-                    const Control *control, uint64_t *iterations);
+/* A sample, and how its orbit went. */
+typedef struct ExactSample {
+    Sample sample;
+    Complex end; /* stands for the last points: orbits that stay together have nearly the same */
+    uint64_t steps;
+} ExactSample;
+
+/* Sample (i, j) of a region. Any thread; gives up once cancelled. */
+ExactSample exact_sample(const Exact *exact, const Region *region, int i, int j, long bits,
+                         const Control *control);
 
 /* Doubles the bits of a sample made with exact_bits until it stays the same. Returns how many did.
  */
-long exact_confirm(const Exact *exact, const Region *region, int i, int j, Sample *sample,
+long exact_confirm(const Exact *exact, const Region *region, int i, int j, ExactSample *outcome,
                    const Control *control);
 
 /* About how many products of doubles one step of a checked sample is worth. */

@@ -17,10 +17,11 @@ static Sample sample_exactly(const Plan *plan, const Region *region, int i, int 
                              const Control *control, uint64_t *iterations)
 {
     Exact *exact = exact_new(plan, &plan->scene);
-    Sample sample = exact_sample(exact, region, i, j, exact_bits(exact), control, iterations);
-    exact_confirm(exact, region, i, j, &sample, control);
+    ExactSample outcome = exact_sample(exact, region, i, j, exact_bits(exact), control);
+    *iterations += outcome.steps;
+    exact_confirm(exact, region, i, j, &outcome, control);
     exact_free(exact);
-    return sample;
+    return outcome.sample;
 }
 
 const ReferenceKernel *reference_kernel(const Plan *plan)

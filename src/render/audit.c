@@ -57,22 +57,17 @@ Region region_nudged(Region region, int k)
     return region;
 }
 
-static Sample hear(Hearing *hearing, const Witness *witness, Region region)
-{
-    uint64_t iterations = 0;
-    const Sample sample = exact_sample(hearing->exact, &region, witness->x, witness->y,
-                                       witness->bits, hearing->control, &iterations);
-    hearing->iterations += iterations;
-    return sample;
-}
-
 static void iterate_witness(void *context, int64_t task, int worker)
 {
     (void)worker;
     Hearing *hearing = context;
     Witness *witness = &hearing->audit->witnesses[task];
     witness->bits = exact_bits(hearing->exact);
-    witness->exact = hear(hearing, witness, plan_region(hearing->audit->plan));
+    const Region whole = plan_region(hearing->audit->plan);
+    const ExactSample outcome = exact_sample(hearing->exact, &whole, witness->x, witness->y,
+                                             witness->bits, hearing->control);
+    witness->exact = outcome.sample;
+    hearing->iterations += outcome.steps;
     control_advance(hearing->control, 1);
 }
 
@@ -83,14 +78,21 @@ static void confirm_witness(void *context, int64_t task, int worker)
     const Audit *audit = hearing->audit;
     Witness *witness = &audit->witnesses[task];
     const Region whole = plan_region(audit->plan);
-    witness->bits = exact_confirm(hearing->exact, &whole, witness->x, witness->y, &witness->exact,
-                                  hearing->control);
+    ExactSample outcome = {.sample = witness->exact};
+    witness->bits =
+        exact_confirm(hearing->exact, &whole, witness->x, witness->y, &outcome, hearing->control);
+    witness->exact = outcome.sample;
+    witness->end = outcome.end;
     for (int k = 0; k < audit->field_count; k++)
         witness->disputed |= !samples_match(
             audit->plan, field_get(audit->fields[k], witness->x, witness->y), witness->exact);
     control_advance(hearing->control, 1);
 }
 
+/*
+ * Where nearly all orbits reach the limit, the nudged ones agree by chance. If they end far apart,
+ * there is chaos between them, and other counts.
+ */
 static void test_stability(void *context, int64_t task, int worker)
 {
     (void)worker;
@@ -98,9 +100,14 @@ static void test_stability(void *context, int64_t task, int worker)
     const Plan *plan = hearing->audit->plan;
     Witness *witness = &hearing->audit->witnesses[task];
     witness->stable = true;
-    for (int k = 0; witness->disputed && witness->stable && k < hearing->nudges; k++)
-        witness->stable = samples_match(
-            plan, hear(hearing, witness, region_nudged(plan_region(plan), k)), witness->exact);
+    for (int k = 0; witness->disputed && witness->stable && k < hearing->nudges; k++) {
+        const Region moved = region_nudged(plan_region(plan), k);
+        const ExactSample near = exact_sample(hearing->exact, &moved, witness->x, witness->y,
+                                              witness->bits, hearing->control);
+        const double apart = complex_abs(complex_sub(near.end, witness->end));
+        witness->stable = samples_match(plan, near.sample, witness->exact) &&
+                          !(apart > 0.25 * (1 + complex_abs(witness->end)));
+    }
     control_advance(hearing->control, 1);
 }
 

@@ -6,6 +6,7 @@
 typedef struct Witness {
     int x, y;
     Sample exact;
+    Complex end;   /* as in reference/exact.h */
     long bits;     /* that were enough */
     bool disputed; /* some field has another result; only then is `stable` found out */
     bool stable;

@@ -124,12 +124,13 @@ class Navigation(ExplorerTest):
         window.quit()
 
     def test_a_function_without_deep_zoom_stops_at_its_limit(self):
-        window = self.explore("--size", "96x64", "--function", "sin(z)+c", "--center", 1, "--iterations", 20)
+        window = self.explore("--size", "96x64", "--function", "sin(z)+c", "--center", 1, "--iterations", 3,
+                              "--radius", "1e-105")
         self.assert_settles(window, "--samples", 9)
         window.press(*["Prior"] * 40)
-        window.scene_when(lambda scene: scene == window.scene() and Decimal(scene["radius"]) > Decimal("1e-17"),
+        window.scene_when(lambda scene: scene == window.scene() and Decimal(scene["radius"]) > Decimal("1e-121"),
                           "the retreat")
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", 9, "--precision", "wide")
         window.quit()
 
 
@@ -227,7 +228,8 @@ class Pictures(ExplorerTest):
 
     def test_refusals(self):
         self.assertIn("fatou render", self.fatou(status=1, env={"DISPLAY": "", "WAYLAND_DISPLAY": ""}).stderr)
-        self.refused("--function", "sin(z)+c", "--center", 1, "--radius", "1e-40", saying="deep", env=self.desktop.env)
+        self.refused("--function", "sin(z)+c", "--center", 1, "--radius", "1e-400", saying="zoom without end",
+                     env=self.desktop.env)
 
     def test_the_benchmark_runs(self):
         done = self.fatou("bench", "explorer", "--quick", env=self.desktop.env)

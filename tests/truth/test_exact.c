@@ -17,13 +17,12 @@ static int32_t count_at_center(const char *const *settings)
     assert_ok(plan, &error);
     Exact *exact = exact_new(plan, &scene);
     const Region whole = plan_region(plan);
-    uint64_t steps = 0;
-    Sample sample = exact_sample(exact, &whole, 0, 0, exact_bits(exact), NULL, &steps);
-    exact_confirm(exact, &whole, 0, 0, &sample, NULL);
+    ExactSample outcome = exact_sample(exact, &whole, 0, 0, exact_bits(exact), NULL);
+    exact_confirm(exact, &whole, 0, 0, &outcome, NULL);
     exact_free(exact);
     plan_free(plan);
     scene_free(&scene);
-    return sample.count;
+    return outcome.sample.count;
 }
 
 #define JULIA "fractal", "julia", "iterations", "1000", "bailout", "4"

@@ -38,7 +38,7 @@ typedef struct Finding {
 
 static Drawing draw(Backend *backend, const Scene *scene, PlanOptions options, Error *error)
 {
-    options = plan_options_for(backend, scene, options);
+    options = plan_options_for(backend, options);
     Drawing drawing = {.plan = plan_new(scene, &options, NULL, error)};
     if (!drawing.plan)
         return drawing;

@@ -44,6 +44,8 @@
 #define ENDING_NONE 0
 #define ENDING_BEYOND 1
 
+uniform int opaque_zero; // keeps a loop from being unrolled
+
 // Defines the constants, and STEP: statements that turn z and w into their next values, given c. In
 // a wide type they also give the ending, and START is the like for FormulaTables.start.
 #include "generated"
@@ -180,7 +182,17 @@ State start(ivec2 ij)
 {
     State s;
     Number c;
-    Orbit orbit = first(ij, 0, c);
+    Orbit orbit;
+#if PAIRED
+    s.other = number_of(Pair(0)), s.other_count = PENDING;
+    for (int which = 1; which >= opaque_zero; which--) {
+        orbit = first(ij, which, c);
+        s.other = number_choose(which == 1, orbit.z, s.other);
+        s.other_count = which == 1 ? PENDING - orbit.ending : s.other_count;
+    }
+#else
+    orbit = first(ij, 0, c);
+#endif
     s.z = s.mark = orbit.z;
 #if !JULIA
     s.c = c;
@@ -190,11 +202,6 @@ State start(ivec2 ij)
 #endif
 #if WIDE
     s.ending = orbit.ending;
-#endif
-#if PAIRED
-    orbit = first(ij, 1, c);
-    s.other = orbit.z;
-    s.other_count = PENDING - orbit.ending;
 #endif
     s.n = s.marked = 0;
     return s;
@@ -226,7 +233,7 @@ void watch(inout Lane lane, int from)
 
 void take_single(inout Lane lane, inout bool wanted, Orbit after)
 {
-    keep(lane, wanted, after, 1);
+    keep(lane, LANES == 1 || wanted, after, 1); // no loop goes on for a lone lane that has ended
     wanted = both(both(wanted, goes_on(lane.orbit)), lane.n < last_step);
 }
 

@@ -61,8 +61,6 @@ Wide REAL_AT_MOST(Wide a, Wide b)
     return wide_choose(wide_at_most(a, b), wide_of(1.0), wide_of(0.0));
 }
 
-uniform int opaque_zero; // keeps a loop from being unrolled
-
 Wide REAL_SERIES(Wide a, int first, int terms)
 {
     Wide sum = wide_load(first);

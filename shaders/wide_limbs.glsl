@@ -20,7 +20,7 @@ struct Wide {
 // For a constant k, which may lie outside the number.
 #define LIMB(a, k) ((k) >= 0 && (k) < LIMBS ? a.limb[clamp(k, 0, TOP)] : 0u)
 
-// A ?: is a branch until late in Mesa's compiler, which needs a megabyte for each few in a long step.
+// Mesa's compiler takes every ?: for a branch at first, and a long step would have thousands.
 #define MASK(condition) (0u - uint(condition))
 #define PICK(mask, a, b) ((a) & (mask) | (b) & ~(mask))
 

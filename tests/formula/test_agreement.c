@@ -3,7 +3,9 @@
  * give the same bits. Other functions are held to the rule of `fatou compare`: of the pixels whose
  * result is the same a thousandth of a pixel away, at most one in a thousand may differ.
  */
+#include <float.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/random.h"
@@ -42,8 +44,33 @@ static int close_backends(void **state)
     return 0;
 }
 
+/* Returns how many pixels were set aside as ill conditioned. */
+static int64_t assert_agreement(const Backends *all, const Scene *scene, Precision precision,
+                                uint32_t level, bool gpu)
+{
+    Error error;
+    const FrameOptions options = {.plan = {.precision = precision, .general = true}};
+    Frame *frame = frame_new(all->cpus[0], scene, &options, NULL, &error);
+    assert_ok(frame, &error);
+    Comparison comparison = {
+        .trials = {{.backend = all->cpus[level % (uint32_t)all->cpu_count]}, {.backend = all->gpu}},
+        .trial_count = gpu ? 2 : 1,
+        .reference.backend = all->reference};
+    assert_ok(compare_run(&comparison, frame, &options.plan, NULL, &error), &error);
+    for (int k = 0; k < comparison.trial_count; k++)
+        if (!trial_agrees(&comparison.trials[k]))
+            fail_msg("%s: %d pixels differ in %s on %s", comparison.trials[k].backend->device,
+                     (int)comparison.trials[k].differing, precision_names[precision],
+                     scene_to_text(scene));
+    const int64_t aside = comparison.trials[comparison.trial_count - 1].set_aside;
+    compare_free(&comparison);
+    frame_free(frame);
+    return aside;
+}
+
+/* A fraction is a quotient, which a device may leave `slack` off. */
 static void assert_same_bits(Backend *backend, const Scene *scene, PlanOptions options,
-                             const Field *want)
+                             const Field *want, float slack)
 {
     Field got = test_field(backend, scene, options);
     int differing = count_differences(&got, want);
@@ -51,7 +78,8 @@ static void assert_same_bits(Backend *backend, const Scene *scene, PlanOptions o
         const Sample a = field_get(&got, k % want->width, k / want->width);
         const Sample b = field_get(want, k % want->width, k / want->width);
         /* Denormal numbers are flushed by all but the reference. */
-        differing += a.fraction != b.fraction || fabsf(a.a - b.a) + fabsf(a.b - b.b) > 1e-30F;
+        differing += !(fabsf(a.fraction - b.fraction) <= slack) ||
+                     fabsf(a.a - b.a) + fabsf(a.b - b.b) > 1e-30F;
     }
     if (differing > 0)
         fail_msg("%s differs on %s", backend->device, scene_to_text(scene));
@@ -64,9 +92,12 @@ static void assert_all_same_bits(const Backends *all, const Scene *scene, Precis
     const PlanOptions options = {.precision = precision, .general = true};
     Field want = test_field(all->reference, scene, options);
     for (int k = 0; k < all->cpu_count; k++)
-        assert_same_bits(all->cpus[k], scene, options, &want);
-    if (gpu)
-        assert_same_bits(all->gpu, scene, options, &want);
+        assert_same_bits(all->cpus[k], scene, options, &want, 0);
+    const bool exact = test_gpu_is_exact(all->gpu), divides = strchr(scene_function(scene), '/');
+    if (gpu && (exact || !divides))
+        assert_same_bits(all->gpu, scene, options, &want, exact ? 0 : 3 * FLT_EPSILON);
+    else if (gpu)
+        assert_agreement(all, scene, precision, 0, true);
     field_free(&want);
 }
 
@@ -146,30 +177,6 @@ static void the_general_path_counts_as_the_tuned_kernel(void **state)
         field_free(&want);
         scene_free(&scene);
     }
-}
-
-/* Returns how many pixels were set aside as ill conditioned. */
-static int64_t assert_agreement(const Backends *all, const Scene *scene, Precision precision,
-                                uint32_t level, bool gpu)
-{
-    Error error;
-    const FrameOptions options = {.plan = {.precision = precision, .general = true}};
-    Frame *frame = frame_new(all->cpus[0], scene, &options, NULL, &error);
-    assert_ok(frame, &error);
-    Comparison comparison = {
-        .trials = {{.backend = all->cpus[level % (uint32_t)all->cpu_count]}, {.backend = all->gpu}},
-        .trial_count = gpu ? 2 : 1,
-        .reference.backend = all->reference};
-    assert_ok(compare_run(&comparison, frame, &options.plan, NULL, &error), &error);
-    for (int k = 0; k < comparison.trial_count; k++)
-        if (!trial_agrees(&comparison.trials[k]))
-            fail_msg("%s: %d pixels differ in %s on %s", comparison.trials[k].backend->device,
-                     (int)comparison.trials[k].differing, precision_names[precision],
-                     scene_to_text(scene));
-    const int64_t aside = comparison.trials[comparison.trial_count - 1].set_aside;
-    compare_free(&comparison);
-    frame_free(frame);
-    return aside;
 }
 
 static void random_functions_agree(void **state)

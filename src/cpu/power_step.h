@@ -1,6 +1,7 @@
 /* z^d + c on groups of vectors, rounded as reference/power.inc rounds it. */
 #pragma once
 
+#include "cpu/flags.h"
 #include "cpu/queue.h"
 #include "cpu/samples.h"
 #include "plan/trap.h"
@@ -170,33 +171,33 @@ SIMD_INLINE Mask is_inside(const Ending *end)
 SIMD_INLINE bool watch_orbits(const Power *power, Shape shape, Orbit *orbits, Ending *endings,
                               int32_t steps, bool trapping)
 {
-    Mask live[WATCHED_VECTORS];
+    Flags live[WATCHED_VECTORS];
     UNROLL
     for (int k = 0; k < WATCHED_VECTORS; k++)
-        live[k] = is_live(power, &endings[k]);
+        live[k] = flags_at_most(endings[k].norm, power->escape);
     for (;; steps--) {
-        Mask any = {0};
+        Flags any = {0};
         UNROLL
         for (int k = 0; k < WATCHED_VECTORS; k++) {
             Ending *end = &endings[k];
             Wide norm = pair_norm(orbits[k].z);
             if (trapping)
                 norm = (Wide)((Mask)norm | (trap_gap(power, orbits[k].z) < power->trap_norm));
-            end->norm = wide_select(live[k], norm, end->norm);
+            end->norm = flags_select(live[k], norm, end->norm);
             if (shape.distance) {
-                end->z = pair_select(live[k], orbits[k].z, end->z);
-                end->slope = pair_select(live[k], orbits[k].slope, end->slope);
+                flags_keep(live[k], &end->z, orbits[k].z);
+                flags_keep(live[k], &end->slope, orbits[k].slope);
             }
-            live[k] = is_live(power, end);
+            live[k] = flags_at_most(end->norm, power->escape);
             any |= live[k];
         }
-        if (!mask_any(any))
+        if (!flags_any(any))
             return false;
         if (steps == 0)
             return true;
         UNROLL
         for (int k = 0; k < WATCHED_VECTORS; k++)
-            endings[k].steps -= live[k];
+            endings[k].steps = flags_count(live[k], endings[k].steps);
         step_orbits(power, shape, orbits, WATCHED_VECTORS);
     }
 }

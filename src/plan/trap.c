@@ -87,7 +87,8 @@ static double solve_cycle(Proof *proof, int period, Complex *point)
 /* About its point nearest 0, f^period is nearly A z^d + B, which is z^d + c at another scale. */
 static Attractor describe_cycle(const Plan *plan, int period, Complex z, double multiplier)
 {
-    Attractor found = {period, z, .neutral = pow(multiplier, plan->iterations / period) > 0.5};
+    const double turns = (double)plan->iterations / period;
+    Attractor found = {period, z, .neutral = pow(multiplier, turns) > 0.5};
     for (int n = 1; n < period; n++) {
         z = next_point(plan, z);
         found.point = complex_norm(z) < complex_norm(found.point) ? z : found.point;

@@ -47,18 +47,19 @@ SIMD_INLINE void settle_as(Shape shape, Tile *tile, int32_t *counts, Endings *en
 
 static __attribute__((noinline)) void settle(Tile *tile)
 {
+    const unsigned leaving = tile->leaving;
     SampleRun run;
     Endings ended;
-    uint32_t places[CHUNK];
+    uint32_t places[CHUNK] = {0};
     const Field row = run_row(&run);
     SPECIALIZED(settle_as, tile->plan, tile, run.count, &ended);
-    endings_finish(&ended, tile->plan, &row, tile->leaving);
-    for (unsigned at = 0; at < tile->leaving; at += LANES) {
+    endings_finish(&ended, tile->plan, &row, leaving);
+    for (unsigned at = 0; at < leaving; at += LANES) {
         Mask some;
         memcpy(&some, tile->orbits.place + LEFT + at, sizeof some);
         ints_store((int32_t *)places + at, to_ints(some));
     }
-    run_scatter(&run, tile->leaving, tile->field, places);
+    run_scatter(&run, leaving, tile->field, places);
     tile->leaving = 0;
 }
 
@@ -125,7 +126,7 @@ static __attribute__((noinline)) Outcome advance_chunk(Tile *tile, unsigned chun
 static void count_inside(Tile *tile, unsigned chunk, Chosen inside, unsigned count)
 {
     const int32_t value = power_trap(tile->plan)->count;
-    uint8_t list[CHUNK];
+    uint8_t list[CHUNK] = {0};
     chosen_list(inside, list);
     for (unsigned k = 0; k < count; k++)
         tile->field.count[(uint32_t)tile->orbits.place[chunk + list[k]]] = value;

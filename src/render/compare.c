@@ -13,6 +13,12 @@
 #include "render/backends.h"
 #include "render/render.h"
 
+/* With the reference's plan. Point methods are reckoned in double under either name. */
+static bool shares_type(const Trial *trial, const Plan *plan)
+{
+    return trial->precision == plan->precision || plan->kernel == KERNEL_POINTS;
+}
+
 /* These kernels add and multiply only, which every device must round alike. */
 static bool is_exact(const Plan *plan)
 {
@@ -111,7 +117,7 @@ static void judge_row(void *context, int64_t task, int worker)
         bool same = true;
         for (const Trial *trial = comparison->trials;
              trial < comparison->trials + comparison->trial_count; trial++)
-            same &= trial->precision != check->plan->precision ||
+            same &= !shares_type(trial, check->plan) ||
                     same_sample(check->plan, field_get(&trial->field, x, y), want);
         verdicts[x] =
             same ? VERDICT_SAME
@@ -161,7 +167,7 @@ static bool check_whole(Comparison *comparison, const Frame *frame, Control *con
     pool_run(comparison->reference.backend->pool, plan->grid.height, judge_row,
              &(Check){comparison, plan, control});
     for (int k = 0; k < comparison->trial_count; k++)
-        if (comparison->trials[k].precision == plan->precision)
+        if (shares_type(&comparison->trials[k], plan))
             score_picture(&comparison->trials[k], comparison, plan);
     return true;
 }
@@ -221,7 +227,7 @@ static void check_sample(Comparison *comparison, const Frame *frame, Control *co
     for (int k = 0; k < comparison->trial_count; k++) {
         Trial *trial = &comparison->trials[k];
         trial->exact = audit_score(&audit, &trial->field);
-        if (comparison->sampled || trial->precision != plan->precision)
+        if (comparison->sampled || !shares_type(trial, plan))
             take_score(trial, trial->exact, allowed_of(audit.count));
     }
     free(audit.witnesses);
@@ -241,7 +247,7 @@ static bool run_reference(Comparison *comparison, const Frame *frame, Control *c
         return false;
     bool wanted = comparison->sampled || comparison->sample_size != 0;
     for (int k = 0; k < comparison->trial_count; k++)
-        wanted |= comparison->trials[k].precision != plan->precision;
+        wanted |= !shares_type(&comparison->trials[k], plan);
     if (wanted && plan->kernel != KERNEL_POINTS)
         check_sample(comparison, frame, control);
     return !control_cancelled(control) || fail_cancelled(error);

@@ -38,6 +38,13 @@ class CompareAll(ProgramTest):
             self.assertEqual(row.endswith("left out"), row.split()[1] in ("f64", "deep", "wide"), row)
         self.assertIn("in doubles are left out", report)
 
+    def test_wrong_marks_are_noticed_without_doubles(self):
+        text = (ROOT / "shaders" / "points.comp").read_text()
+        self.assertIn("+ i], count)", text)
+        (self.folder / "points.comp").write_text(text.replace("+ i], count)", "+ i], count + 1)"))
+        self.fatou("compare", "sierpinski", "--size", "61x41", "--precision", "floats", status=1,
+                   env={"FATOU_SHADER_DIR": str(self.folder)})
+
     def test_it_takes_no_scene(self):
         for arguments in (["seahorse"], ["--radius", "1"], ["--backend", "cpu"]):
             self.assertIn("--all", self.fatou("compare", "--all", *arguments, status=2).stderr)

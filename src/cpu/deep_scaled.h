@@ -44,7 +44,7 @@ SIMD_INLINE ScaledPair scaled_pair_set(Complex mantissa, int32_t exponent)
     return (ScaledPair){pair_set(mantissa), wide_set(exponent)};
 }
 
-/* What has overflowed, even to NaN, gets a large exponent. */
+/* A slope or a radius that has overflowed, even to NaN, gets a large exponent. */
 SIMD_INLINE ScaledPair scaled_pair_normalize(Pair value, Wide exponent)
 {
     const Wide norm = wide_min(pair_norm(value), wide_set(0x1p1023));

@@ -125,8 +125,6 @@ SIMD_INLINE int32_t walk_stairs(Shape shape, int vectors, int degree, const Walk
             const Wide growth = sum.re * delta[k].re + sum.im * delta[k].im;
             lowest = k ? wide_min(lowest, growth) : growth;
             highest = k ? wide_max(highest, growth) : growth;
-            if (!shape.square)
-                fails |= ~(growth < INFINITY);
             if (shape.trapped)
                 fails |= trap_growth(walk, delta[k], growth) < walk->caught[j];
             walk_step(shape, degree, walk, twice, sum, bundle->dc[k], &delta[k], &carried[k]);
@@ -154,7 +152,7 @@ static __attribute__((noinline)) unsigned walk_leave(Sweep *sweep, const Walk *w
         const Pair delta = bundle->delta[k], sum = pair_add(pair_set(stair->twice), delta);
         const Wide growth = sum.re * delta.re + sum.im * delta.im;
         close |= mask_bits(growth < stair->low) << k * LANES;
-        ending |= mask_bits(~(growth < stair->high)) << k * LANES;
+        ending |= mask_bits(growth >= stair->high) << k * LANES;
         if (trap->norm > 0)
             ending |= mask_bits(trap_growth(walk, delta, growth) < walk->caught[j]) << k * LANES;
     }

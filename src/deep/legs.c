@@ -4,12 +4,15 @@
 
 #include "base/integer.h"
 #include "base/log2.h"
+#include "deep/spread.h"
 
 enum {
     UNEVEN_DEPTH = LEGS_DEEPEST - 32, /* below this depth ranges are halved */
     BLOCK = 32,                       /* points that a long search knows only the lowest of */
     LEAF_SHORT = 2 * SKIP_SHORTEST,   /* no range this short is split */
     LEAF_GROWTH = 1024,
+    CROWDED_BITS = 24, /* by which the view's image may be smaller than a dip, and crowd it */
+    CROWDED_POINTS = 1 << 23, /* beyond these, short legs would take too much memory */
 };
 
 /* How many bits deeper a dip at the edge of a range must be than one in its middle, to win. */
@@ -23,7 +26,8 @@ typedef struct Dip {
 typedef struct Cutter {
     const OrbitPoints *orbit;
     const Route *route;
-    Dip *lowest; /* of each whole block from the route's first point */
+    Dip *lowest;   /* of each whole block from the route's first point */
+    bool *crowded; /* likewise: whether the view's image at that dip is anywhere near its size */
     Leaf *leaves;
     int32_t count, capacity;
 } Cutter;
@@ -64,6 +68,27 @@ static int32_t deepest_dip(const Cutter *cutter, int32_t from, int32_t to)
     return best.at;
 }
 
+static void find_crowded(Cutter *cutter, const SkipBounds *bounds, int32_t blocks)
+{
+    Spread spread = spread_new(SCALED_ZERO, bounds->dc);
+    int32_t at = cutter->route->first;
+    for (int32_t k = 0; k < least(blocks, CROWDED_POINTS / BLOCK); k++) {
+        for (; at < cutter->lowest[k].at; at++)
+            spread_step(&spread, cutter->orbit, at, bounds->degree);
+        cutter->crowded[k] =
+            (float)(spread_exponent(&spread) + CROWDED_BITS) > cutter->lowest[k].height;
+    }
+}
+
+static bool has_crowded_dip(const Cutter *cutter, int32_t from, int32_t to)
+{
+    const int32_t first = cutter->route->first;
+    for (int32_t k = (from - first) / BLOCK; k <= (to - first) / BLOCK; k++)
+        if (cutter->crowded[k] && from <= cutter->lowest[k].at && cutter->lowest[k].at < to)
+            return true;
+    return false;
+}
+
 static bool add_leaf(Cutter *cutter, Leaf leaf)
 {
     if (cutter->count == cutter->capacity) {
@@ -80,6 +105,7 @@ static bool add_leaf(Cutter *cutter, Leaf leaf)
 /*
  * Samples that stray from the orbit soon rebase onto its beginning, and far along it they mostly
  * take long skips. So legs grow with their place, which keeps the table of a long orbit small.
+ * But where the view itself lingers among dips, as it does near a cusp, legs still end at each.
  */
 static bool cut(Cutter *cutter, int32_t from, int32_t to, int depth)
 {
@@ -90,21 +116,28 @@ static bool cut(Cutter *cutter, int32_t from, int32_t to, int depth)
         dip = 0;
     else if (from < route->again && route->again <= to)
         dip = route->again - 1;
-    else if (to - from <= LEAF_SHORT || to - from <= longest)
+    else if (to - from <= LEAF_SHORT ||
+             (to - from <= longest && !has_crowded_dip(cutter, from, to)))
         return add_leaf(cutter, (Leaf){from, depth});
     else
         dip = depth < UNEVEN_DEPTH ? deepest_dip(cutter, from, to) : from + (to - from) / 2;
     return cut(cutter, from, dip, depth + 1) && cut(cutter, dip + 1, to, depth + 1);
 }
 
-Leaf *legs_cut(const OrbitPoints *orbit, const Route *route, int32_t *count)
+Leaf *legs_cut(const OrbitPoints *orbit, const Route *route, const SkipBounds *bounds,
+               int32_t *count)
 {
     const int32_t blocks = (route->last - route->first) / BLOCK;
-    Cutter cutter = {orbit, route, .lowest = malloc(((size_t)blocks + 1) * sizeof(Dip))};
-    for (int32_t k = 0; cutter.lowest && k < blocks; k++)
+    Cutter cutter = {orbit, route, .lowest = malloc(((size_t)blocks + 1) * sizeof(Dip)),
+                     .crowded = calloc((size_t)blocks + 1, sizeof(bool))};
+    bool ok = cutter.lowest && cutter.crowded;
+    for (int32_t k = 0; ok && k < blocks; k++)
         cutter.lowest[k] = lowest_of_block(orbit, route->first + k * BLOCK);
-    const bool ok = cutter.lowest && cut(&cutter, route->first, route->last, 0);
+    if (ok && blocks * BLOCK > LEAF_SHORT * LEAF_GROWTH && !scaled_is_zero(bounds->dc))
+        find_crowded(&cutter, bounds, blocks);
+    ok = ok && cut(&cutter, route->first, route->last, 0);
     free(cutter.lowest);
+    free(cutter.crowded);
     *count = cutter.count;
     if (ok)
         return cutter.leaves;

@@ -15,4 +15,5 @@ typedef struct Leaf {
 } Leaf;
 
 /* The leaves in order, in memory to free, or NULL when memory is gone. */
-Leaf *legs_cut(const OrbitPoints *orbit, const Route *route, int32_t *count);
+Leaf *legs_cut(const OrbitPoints *orbit, const Route *route, const SkipBounds *bounds,
+               int32_t *count);

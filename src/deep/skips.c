@@ -10,7 +10,9 @@
 enum {
     LEAVES_A_TASK = 32,
     LEAVES_AT_ONCE = 32 * LEAVES_A_TASK,
-    PLAIN_LEAST = -400, /* the exponent of a number whose norm doubles hold, with room to spare */
+    /* The exponents of numbers whose norms doubles hold, with room to spare. */
+    PLAIN_LEAST = -400,
+    PLAIN_MOST = 500,
 };
 
 /* The skips of one leg, while longer ones may still be added. */
@@ -74,7 +76,10 @@ static void expand_leaf(const Builder *builder, int32_t leaf)
     const int32_t at_dip = end == builder->route->last
                                ? PLAIN_LEAST
                                : (int32_t)fmin(PLAIN_LEAST - dip, (double)PLAIN_LEAST / degree);
-    const double plain = fmax(PLAIN_LEAST - lowest, at_dip - series->terms[1][0].exponent);
+    const bool overflows = degree * (exponent_of(builder->bounds->bailout) + 1) > PLAIN_MOST ||
+                           builder->bounds->unit > -PLAIN_LEAST;
+    const double plain =
+        overflows ? SCALED_MOST : fmax(PLAIN_LEAST - lowest, at_dip - series->terms[1][0].exponent);
     builder->table->legs[builder->route->first_leg + leaf] =
         (Leg){.start = start, .plain = (int32_t)plain};
 }
@@ -241,7 +246,7 @@ bool skips_build(SkipTable *table, const OrbitPoints *orbit, Route *route, const
     const SeriesMap map = {orbit, bounds->degree,
                            4 * bounds->bailout * cube_root(bounds->tolerance)};
     Builder builder = {table, route, bounds, map, .pool = pool, .control = control};
-    Leaf *leaves = legs_cut(orbit, route, &builder.leaf_count);
+    Leaf *leaves = legs_cut(orbit, route, bounds, &builder.leaf_count);
     builder.leaves = leaves;
     builder.out_of_memory = !leaves;
     if (leaves)

@@ -191,12 +191,27 @@ static void discs_prove_the_inside_early_and_nothing_else(UNUSED_STATE)
     backend_close(cpu);
 }
 
+/* The last step leaves the range of doubles far behind, and the distance is still right. */
+static void no_step_overflows(UNUSED_STATE)
+{
+    Backend *cpu = test_backend((BackendOptions){.kind = BACKEND_CPU});
+    Scene scene =
+        test_scene(SETTINGS("function", "z^31+c", "bailout", "1e19", "method", "distance", "center",
+                            "1.05", "radius", "0.3", "size", "48x32", "iterations", "50"));
+    const DeepTally tally = deep_check(cpu, &scene, DEEP, 400);
+    assert_int_equal(tally.wrong, 0);
+    assert_true(tally.least < tally.most);
+    scene_free(&scene);
+    backend_close(cpu);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_miniature_is_drawn_in_its_own_plane),
         cmocka_unit_test(the_limit_only_cuts_counts_off),
         cmocka_unit_test(discs_prove_the_inside_early_and_nothing_else),
+        cmocka_unit_test(no_step_overflows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

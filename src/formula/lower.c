@@ -273,8 +273,12 @@ static Parts quotient(const Lowering *lowering, Parts a, Parts b)
     const int exponent = unary(r, REAL_EXPONENT, real_if_at_most(r, size, least, least, size));
     b.re = real_if_at_most(r, size, least, least, b.re);
     const Parts unit = scaled(r, b, exponent);
-    const int factor = inverse(r, real_norm(r, unit));
-    const Parts turned = {real_mul(r, unit.re, factor), negate(r, real_mul(r, unit.im, factor))};
+    const int norm = real_norm(r, unit), factor = inverse(r, norm), zero = routine_number(r, 0);
+    /* Only a divisor that has overflowed stays large, or is NaN. Its inverse is 0. */
+    const int most = routine_number(r, 0x1p20);
+    const Parts turned = {
+        real_if_at_most(r, norm, most, real_mul(r, unit.re, factor), zero),
+        real_if_at_most(r, norm, most, negate(r, real_mul(r, unit.im, factor)), zero)};
     return scaled(r, product(r, a, turned), exponent);
 }
 

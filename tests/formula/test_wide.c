@@ -105,10 +105,8 @@ static void assert_last_places(Backend *backend, Type type, const Function *firs
         buffer_printf(&sum, "+%s(z)", first[k].name);
     const int bits = wide_bits(type.precision, type.grade);
     Scene scene = test_scene(
-        SETTINGS("fractal", "julia", "method", "final", "size", "1x1", "iterations", "1"));
+        SETTINGS("fractal", "julia", "bailout", "1e15", "size", "1x1", "iterations", "1"));
     test_set(&scene, "function", "(0%s-c)*2^%d", sum.text, bits - 40);
-    test_set(&scene, "bailout", "1e15");
-    test_set(&scene, "method", "escape");
     mpc_t z, term, want;
     mpc_init2(z, 600);
     mpc_init2(term, 600);
@@ -236,11 +234,25 @@ static void views_are_those_of_exact_arithmetic(void **state)
     }
 }
 
+/* At z = 500 the square of exp(z) overflows a double, and its inverse is nothing beside z / 2. */
+static void a_divisor_that_overflows_gives_zero(void **state)
+{
+    Scene scene =
+        test_scene(SETTINGS("fractal", "julia", "function", "z/2+1/exp(z)^2", "center", "500+3i",
+                            "size", "1x1", "iterations", "1", "bailout", "1e3"));
+    Field got =
+        field_in(((const Backends *)*state)->cpu, &scene, (Type){PRECISION_WIDE, 0}, DETAIL_POINT);
+    assert_true(got.a[0] == 250 && got.b[0] == 1.5F);
+    field_free(&got);
+    scene_free(&scene);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_cpu_has_every_function_in_every_grade),
         cmocka_unit_test(shaders_have_every_function),
+        cmocka_unit_test(a_divisor_that_overflows_gives_zero),
         cmocka_unit_test(views_are_those_of_exact_arithmetic),
     };
     return cmocka_run_group_tests(tests, open_backends, close_backends);

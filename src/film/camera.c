@@ -7,6 +7,7 @@
 #include "base/thread.h"
 #include "film/ladder.h"
 #include "film/plate.h"
+#include "render/backends.h"
 #include "render/foresight.h"
 #include "render/recovery.h"
 #include "render/render.h"
@@ -23,6 +24,7 @@ typedef struct Ahead {
 
 struct Camera {
     Backend *backend;
+    Backend *planner; /* NULL where `backend` serves for planning too */
     Film *film;
     double duration;
     bool zooms;
@@ -41,15 +43,32 @@ static bool fits_a_plate(const Backend *backend, const Scene *scene)
            (double)scene->width * scene->height * scene->samples <= MOST_KEPT_SAMPLES;
 }
 
+/*
+ * Along a path, frames are quick, and threads would stand idle while each is planned. A second cpu
+ * back end plans the next frame meanwhile, as the first is not for two threads to use.
+ */
+static Backend *open_planner(const Backend *backend, const Scene *scene)
+{
+    Error ignored;
+    if (backend->kind != BACKEND_CPU || !scene->path || pool_size(backend->pool) == 1)
+        return NULL;
+    return cpu_open(&(BackendOptions){.threads = pool_size(backend->pool)}, &ignored);
+}
+
 Camera *camera_new(Backend *backend, const Scene *scene, const CameraOptions *options, Error *error)
 {
-    Film *film = film_new(backend, scene, &(FrameOptions){.plan = options->plan}, error);
-    if (!film)
+    Backend *planner = open_planner(backend, scene);
+    Film *film =
+        film_new(planner ? planner : backend, scene, &(FrameOptions){.plan = options->plan}, error);
+    if (!film) {
+        backend_close(planner);
         return NULL;
+    }
     const Motion *motion = film_motion(film);
     Camera *camera = allocate(1, sizeof *camera);
     *camera = (Camera){
         .backend = backend,
+        .planner = planner,
         .film = film,
         .planning = options->plan,
         .duration = scene->duration,
@@ -74,6 +93,7 @@ void camera_free(Camera *camera)
     ladder_free(camera->ladder);
     plate_free(camera->plate);
     film_free(camera->film);
+    backend_close(camera->planner);
     free(camera);
 }
 
@@ -193,7 +213,7 @@ bool camera_draw_later(Camera *camera, int64_t index, int64_t next, const Image 
     Frame *frame = take_frame(camera, index, control, error);
     if (!frame)
         return false;
-    if (next >= 0 && backend_current(camera->backend)->kind == BACKEND_GPU) {
+    if (next >= 0 && (camera->planner || backend_current(camera->backend)->kind == BACKEND_GPU)) {
         look_ahead(camera, &frame->plan->scene);
         camera->ahead.index = next;
         errand_start(&camera->ahead.errand, work_ahead, camera, control);

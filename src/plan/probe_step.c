@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "dynamics/graph_big.h"
 #include "plan/formula.h"
+#include "plan/precision.h"
 #include "plan/probe.h"
 #include "scene/view.h"
 
@@ -13,6 +14,7 @@
 typedef struct Rounded {
     Complex value;
     double error;
+    bool vast; /* it overflows the type, or comes from what does */
 } Rounded;
 
 struct Stepper {
@@ -114,26 +116,40 @@ static double held_error(const Stepper *stepper, const ExprNode *node, Complex a
     return held ? fmax(modulus(value), exp(-limit)) : 0;
 }
 
-/* The nodes that big_graph_evaluate would. True if one overflows the type. */
+/* In the wide types, what is divided by an overflow is 0. */
+static Rounded within_range(const Stepper *stepper, const ExprNode *node, Rounded own, Rounded a,
+                            Rounded b)
+{
+    const double size = rough_abs(own.value);
+    const bool inverse = node->op == EXPR_POWI && node->exponent < 0;
+    const bool vanishes =
+        inverse ? a.vast || size < 1 / stepper->largest : node->op == EXPR_DIV && b.vast && !a.vast;
+    if (vanishes && !precision_is_plain(stepper->plan->precision))
+        return (Rounded){own.value, size, false};
+    own.vast = vanishes || a.vast || b.vast || !(size <= stepper->largest);
+    return own;
+}
+
+/* The nodes that big_graph_evaluate would. True if the next z overflows. */
 static bool evaluate(Stepper *stepper, int variable)
 {
     /* Constants are worked out in doubles at least, and rounded once. */
     const double unit = variable ? stepper->unit : fmin(stepper->unit, DBL_EPSILON / 4);
-    bool overflows = false;
     if (stepper->fine && variable)
         big_graph_evaluate(&stepper->big, variable);
     for (int k = 0; k < stepper->graph.count; k++) {
         const ExprNode *node = &stepper->graph.nodes[k];
         if ((node->uses & USES_Z ? USES_Z : node->uses) != variable)
             continue;
-        const Rounded none = {{0, 0}, 0}, a = node->left < 0 ? none : stepper->nodes[node->left];
+        const Rounded none = {{0, 0}, 0, false},
+                      a = node->left < 0 ? none : stepper->nodes[node->left];
         const Rounded b = node->right < 0 ? none : stepper->nodes[node->right];
         const Complex value = stepper->fine        ? big_graph_value(&stepper->big, k)
                               : !variable          ? node->value
                               : node->left >= 0    ? apply(node, a.value, b.value)
                               : node->op == EXPR_Z ? stepper->z
                                                    : stepper->c;
-        stepper->nodes[k] = (Rounded){value, 0};
+        stepper->nodes[k] = (Rounded){value, 0, false};
         if (k > stepper->next || node->op == EXPR_Z || (node->whole && rough_abs(value) < 0x1p24))
             continue;
         double roundings = 1;
@@ -141,9 +157,9 @@ static bool evaluate(Stepper *stepper, int variable)
         const double size = rough_abs(value);
         stepper->nodes[k].error = error + (unit * roundings + stepper->unit - unit) * size +
                                   stepper->tiny + held_error(stepper, node, a.value, value);
-        overflows |= !(size <= stepper->largest);
+        stepper->nodes[k] = within_range(stepper, node, stepper->nodes[k], a, b);
     }
-    return overflows;
+    return variable == USES_Z && stepper->nodes[stepper->next].vast;
 }
 
 static void build_graph(Stepper *stepper)

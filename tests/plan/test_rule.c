@@ -98,15 +98,17 @@ static void what_no_type_holds_is_refused_with_a_radius_that_works(UNUSED_STATE)
     plan_free(plan);
 }
 
-/* Far to the right, exp(z)^2 overflows although its inverse is small, and no type has more range.
- */
-static void overflow_within_a_function_is_refused(UNUSED_STATE)
+/* Far to the right exp(z)^2 overflows. Only wide types take its inverse for 0, and none divides
+ * two. */
+static void overflow_within_a_function_counts(UNUSED_STATE)
 {
     Error error;
-    assert_refused(try_plan(SETTINGS(JULIA, "function", "z/2+1/exp(z)^2", "center", "500"),
-                            (PlanOptions){0}, &error),
-                   &error, "finest type");
     assert_takes(F64, JULIA, "function", "z/2+exp(z)^2", "center", "500", "method", "distance");
+    assert_takes(WIDE, JULIA, "function", "z/2+exp(z)^-2", "center", "500", "iterations", "20");
+    assert_refused(
+        try_plan(SETTINGS(JULIA, "function", "z/2+exp(z)^2/(1+exp(z)^2)", "center", "500"),
+                 (PlanOptions){0}, &error),
+        &error, "finest type");
 }
 
 static void what_floats_cannot_hold_may_go_to_the_cpu(UNUSED_STATE)
@@ -149,7 +151,7 @@ int main(void)
         cmocka_unit_test(cancellation_inside_a_function_counts),
         cmocka_unit_test(a_recast_constant_is_exact),
         cmocka_unit_test(what_no_type_holds_is_refused_with_a_radius_that_works),
-        cmocka_unit_test(overflow_within_a_function_is_refused),
+        cmocka_unit_test(overflow_within_a_function_counts),
         cmocka_unit_test(what_floats_cannot_hold_may_go_to_the_cpu),
         cmocka_unit_test(threads_change_no_choice),
     };

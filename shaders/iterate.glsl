@@ -123,14 +123,17 @@ uint reserve_slots(uint count, uint executed)
     memoryBarrierShared();
     barrier();
     if (gl_LocalInvocationIndex == 0u) {
-        group_first = atomicAdd(saved_count, group_saved);
+        if (RESUMES)
+            group_first = atomicAdd(saved_count, group_saved);
         if (group_slot() == 0u)
             tiles_left = backlog_tiles - share_tiles();
         if (atomicAdd(executed_low, group_executed) > ~group_executed)
             atomicAdd(executed_high, 1u);
     }
-    memoryBarrierShared();
-    barrier();
+    if (RESUMES) {
+        memoryBarrierShared();
+        barrier();
+    }
     return group_first + offset;
 }
 

@@ -153,7 +153,7 @@ void print_note(const Plan *plan)
 
 void print_overrun(const Backend *backend)
 {
-    if (backend->overran || (backend->successor && backend->successor->overran))
+    if (backend->overran)
         fprintf(stderr,
                 "fatou: warning: some samples reached %d iterations, the most that fatou can "
                 "count, and are drawn as inside\n",

@@ -101,8 +101,9 @@ bool pipeline_run(const Pipeline *pipeline, Error *error)
 {
     Queue queue = {pipeline, 1 + pipeline->threaded + (pipeline->backend->ops->collect != NULL),
                    .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    const bool threaded = pipeline->threaded;
     pthread_t writer;
-    if (pipeline->threaded && pthread_create(&writer, NULL, run_writer, &queue) != 0)
+    if (threaded && pthread_create(&writer, NULL, run_writer, &queue) != 0)
         return fail_run(error, "cannot start a thread to write on");
     const bool drawn = draw_all(&queue, error);
 
@@ -113,7 +114,7 @@ bool pipeline_run(const Pipeline *pipeline, Error *error)
     queue.closing = true;
     pthread_cond_broadcast(&queue.changed);
     pthread_mutex_unlock(&queue.lock);
-    if (pipeline->threaded)
+    if (threaded)
         pthread_join(writer, NULL);
     if (drawn && queue.failed)
         *error = queue.error;

@@ -48,17 +48,14 @@ class Files(ProgramTest):
 
 class Window(ExplorerTest):
     def test_the_view_outlasts_resets(self):
-        window = self.explore("--size", "200x150", *GPU, env={"FATOU_GL_RESET": "60"})
-        window.click(150, 40, button=4, times=2)
+        # Nine samples a pixel take more waits than that, so both resets come unasked.
+        window = self.explore("--size", "200x150", "--radius", 0.75, *GPU, controls=True, env={"FATOU_GL_RESET": "8"})
         search = ("search", "--all", "--onlyvisible", "--pid", window.process.pid, "--name", "on cpu")
-
-        def on_cpu():
-            window.press("r")
-            return window.do(*search)
-        window.until(on_cpu, "the cpu to take over")
+        window.until(lambda: window.do(*search), "the cpu to take over")
         window.find()
+        window.press("Tab")
         self.assertEqual(window.geometry()[2:], (200, 150))
-        window.press("Home")
+        self.assertEqual(window.scene()["radius"], "0.75")
         self.assert_settles(window, "--samples", 9)
         window.quit()
 

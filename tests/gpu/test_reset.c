@@ -64,6 +64,7 @@ typedef struct Studio {
     Frame *frame;
     Image want, slots[PIPELINE_SLOTS];
     int written, wrong;
+    unsigned cpu_only; /* a bit for each strip whose plan is to say so */
 } Studio;
 
 static int set_up(void **state)
@@ -109,8 +110,11 @@ static bool draw_strip(void *context, int64_t index, int64_t next, int slot, Err
 {
     (void)next;
     const Studio *studio = context;
-    const Region strip = region_part(plan_region(studio->frame->plan), 0, (int)index * ROWS, WIDTH, ROWS);
-    return render_image_later(studio->backend, studio->frame, strip, &studio->slots[slot], NULL, error);
+    const Region strip =
+        region_part(plan_region(studio->frame->plan), 0, (int)index * ROWS, WIDTH, ROWS);
+    studio->frame->plan->cpu_only = studio->cpu_only >> index & 1;
+    return render_image_later(studio->backend, studio->frame, strip, &studio->slots[slot], NULL,
+                              error);
 }
 
 static bool check_strip(void *context, int64_t index, int slot, Error *error)
@@ -118,12 +122,14 @@ static bool check_strip(void *context, int64_t index, int slot, Error *error)
     (void)error;
     Studio *studio = context;
     const Image want = image_part(&studio->want, 0, (int)index * ROWS, WIDTH, ROWS);
-    studio->wrong += index != studio->written++ || image_difference(&studio->slots[slot], &want) > 0;
+    studio->wrong +=
+        index != studio->written++ || image_difference(&studio->slots[slot], &want) > 0;
     return true;
 }
 
 /* Leaves the back end open. Each strip takes two dispatches: one iterates and one colors. */
-static bool draw_with(Studio *studio, Fault fault, int fatal, int then_every, bool recovers, Error *error)
+static bool draw_with(Studio *studio, Fault fault, int fatal, int then_every, bool recovers,
+                      Error *error)
 {
     const BackendOptions options = {.kind = BACKEND_GPU};
     studio->backend = test_backend(options);
@@ -136,12 +142,14 @@ static bool draw_with(Studio *studio, Fault fault, int fatal, int then_every, bo
     driver.then_every = then_every;
     driver.lost = NULL;
     const bool ok = pipeline_run(&(Pipeline){studio->backend, STRIPS, studio, .draw = draw_strip,
-                                             .write = check_strip, .threaded = true}, error);
+                                             .write = check_strip, .threaded = true},
+                                 error);
     assert_int_equal(studio->wrong, 0);
     return ok;
 }
 
-static void assert_survives(Studio *studio, Fault fault, int fatal, int then_every, BackendKind ends_on)
+static void assert_survives(Studio *studio, Fault fault, int fatal, int then_every,
+                            BackendKind ends_on)
 {
     Error error;
     Buffer warnings = {0};
@@ -183,6 +191,18 @@ static void without_recovery_it_is_an_error(void **state)
     backend_close(studio->backend);
 }
 
+static void plans_for_the_cpu_go_there(void **state)
+{
+    Studio *studio = *state;
+    Error error;
+    studio->cpu_only = 1 << 1 | 1 << 2;
+    assert_ok(draw_with(studio, FAULT_RESET, 0, 0, true, &error), &error);
+    assert_int_equal(studio->written, STRIPS);
+    assert_int_equal(driver.dispatches, 2 * (STRIPS - 2));
+    studio->cpu_only = 0;
+    backend_close(studio->backend);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -190,6 +210,7 @@ int main(void)
         cmocka_unit_test(after_a_second_reset_the_cpu_goes_on),
         cmocka_unit_test(silent_failures_are_resets_too),
         cmocka_unit_test(without_recovery_it_is_an_error),
+        cmocka_unit_test(plans_for_the_cpu_go_there),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

@@ -33,7 +33,7 @@ int64_t audit_size(const Plan *plan, const Scene *typed, const Field *field)
     Exact *exact = exact_new(plan, typed);
     const double cost = exact_cost(exact) * steps / field->width / field->height;
     exact_free(exact);
-    return lround(fmax(1, fmin(MOST / LEAST, floor(2e9 / cost / LEAST)))) * LEAST;
+    return lround(fmax(1, floor(fmin(MOST, 2e9 / cost) / LEAST))) * LEAST;
 }
 
 Witness *audit_sample(const Plan *plan, int64_t count)

@@ -12,9 +12,8 @@ typedef struct Sampler {
     Pair center, rest, right, down;
 } Sampler;
 
-SIMD_INLINE Sampler sampler_new(const Plan *plan, const Region *region)
+SIMD_INLINE Sampler sampler_of_grid(const Grid *grid, const Region *region)
 {
-    const Grid *grid = &plan->grid;
     return (Sampler){region->x,
                      region->y,
                      region->step,
@@ -24,6 +23,11 @@ SIMD_INLINE Sampler sampler_new(const Plan *plan, const Region *region)
                      pair_set(grid->rest),
                      pair_set(grid->right),
                      pair_set(grid->down)};
+}
+
+SIMD_INLINE Sampler sampler_new(const Plan *plan, const Region *region)
+{
+    return sampler_of_grid(&plan->grid, region);
 }
 
 /* From the center of the view to samples (i, j) of the region. */

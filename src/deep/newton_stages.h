@@ -5,10 +5,14 @@
 
 typedef enum JourneyEnd {
     JOURNEY_FAILED,
+    JOURNEY_GOES_ON, /* never returned */
     JOURNEY_DONE,
     JOURNEY_NEEDS_BITS, /* the map squeezed the view below the orbit's rounding errors */
 } JourneyEnd;
 
-/* For tables whose grid, leaps and orbit are set. It replaces their stages, and grows the orbit. */
-JourneyEnd newton_journey(const Plan *plan, DeepNewtonTables *tables, const DeepBudget *budget,
+/*
+ * For plain tables and an orbit, from whose start `grid` leads to the samples. It sets all the
+ * rest, and grows the orbit.
+ */
+JourneyEnd newton_journey(const Plan *plan, DeepNewtonTables *tables, DeepGrid grid,
                           Control *control, Error *error);

@@ -2,6 +2,7 @@
 
 #include "dynamics/critical.h"
 #include "dynamics/infinity.h"
+#include "dynamics/newton_tolerance.h"
 #include "scene/bailout.h"
 
 enum { POLISH_STEPS = 100 };
@@ -37,7 +38,8 @@ bool map_init(Map *map, const Scene *scene, Error *error)
         .bailout = scene->bailout,
         .newton = newton,
         .relax = complex_div((Complex){1, 0}, decimal_complex_to_complex(&scene->omega)),
-        .tolerance = scene->tolerance,
+        .tolerance = newton && scene->tolerance == 0 ? default_tolerance(function, &scene->c)
+                                                     : scene->tolerance,
     };
     if (map->degree > 0)
         map->usual_bailout = scene_bailout(scene, map->degree, 0);

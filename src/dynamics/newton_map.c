@@ -145,16 +145,18 @@ static void shift(NewtonMap *map, mpc_srcptr z)
 }
 
 /*
- * With T = f(z + delta) and r = 1 / omega, N(z + delta) = ((z + delta) T' - r T) / T'. Less N(z),
- * the numerator has z - N(z) in place of z.
+ * With T = f(z + delta) and r = 1 / omega, N(z + delta) = ((z + delta) T' - r T) / T'. Less the
+ * origin, the numerator has z - origin in place of z.
  */
-void newton_map_expand(NewtonMap *map, mpc_srcptr z, bool relative, Expansion *expansion)
+void newton_map_expand(NewtonMap *map, mpc_srcptr z, mpc_srcptr origin, Expansion *expansion)
 {
     const int degree = expansion->degree = map->f.degree;
     shift(map, z);
     mpc_ptr lead = map->power;
-    mpc_set(lead, relative ? map->work[0] : z, MPC_RNDNN);
-    if (relative) {
+    if (origin) {
+        mpc_sub(lead, z, origin, MPC_RNDNN);
+    } else {
+        mpc_set(lead, map->work[0], MPC_RNDNN);
         big_div(lead, map->work[1], &map->scratch);
         big_mul(lead, map->relax, &map->scratch);
     }
@@ -168,7 +170,7 @@ void newton_map_expand(NewtonMap *map, mpc_srcptr z, bool relative, Expansion *e
             big_mul(map->term, lead, &map->scratch);
             mpc_add(map->work[k], map->work[k], map->term, MPC_RNDNN);
         }
-        expansion->top[k] = relative && k == 0 ? SCALED_ZERO : big_to_scaled(map->work[k]);
+        expansion->top[k] = !origin && k == 0 ? SCALED_ZERO : big_to_scaled(map->work[k]);
     }
     expansion->noise = magnitude(map, 1, scaled_abs(big_to_scaled(z)));
 }

@@ -35,8 +35,8 @@ void newton_map_free(NewtonMap *map);
 /* Replaces z by N(z), which at a pole is no number. */
 NewtonStep newton_map_step(NewtonMap *map, mpc_ptr z);
 
-/* N(z + delta) exactly; or with `relative`, and away from the poles, N(z + delta) - N(z). */
-void newton_map_expand(NewtonMap *map, mpc_srcptr z, bool relative, Expansion *expansion);
+/* N(z + delta) - origin, exactly. Away from the poles, an origin of NULL stands for N(z). */
+void newton_map_expand(NewtonMap *map, mpc_srcptr z, mpc_srcptr origin, Expansion *expansion);
 
 /* Moves z to the middle of the `order` poles nearest to it, to within `accuracy`. */
 void newton_map_center_on_poles(NewtonMap *map, mpc_ptr z, int order, Scaled accuracy);

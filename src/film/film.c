@@ -202,10 +202,14 @@ bool film_shot(Film *film, double share, Shot *shot, Control *control, Error *er
     return true;
 }
 
-static bool keep_root_colors(Film *film, const Shot *shot, Frame *frame, Error *error)
+static bool keep_root_colors(Film *film, const Shot *shot, Frame *frame, Control *control,
+                             Error *error)
 {
     if (!film->tracks)
-        film->tracks = root_tracks_new(film->motion, frame->plan->function, film->periodic);
+        film->tracks =
+            root_tracks_new(film->motion, frame->plan->function, film->periodic, control);
+    if (!film->tracks)
+        return fail_cancelled(error);
     root_tracks_apply(film->tracks, shot->share, frame->plan, &frame->tone);
     return coloring_init(&frame->coloring, &shot->scene, frame->plan, frame->tone, error);
 }
@@ -218,7 +222,7 @@ Frame *film_frame(Film *film, const Shot *shot, Control *control, Error *error)
         return NULL;
     Frame *frame = frame_new(film->backend, &shot->scene, &options, control, error);
     if (!frame || !film->roots_move || options.field_only || frame->plan->anchor_count == 0 ||
-        keep_root_colors(film, shot, frame, error))
+        keep_root_colors(film, shot, frame, control, error))
         return frame;
     frame_free(frame);
     return NULL;

@@ -7,36 +7,37 @@
 
 enum { STEPS = 256 };
 
-typedef struct Roots {
+typedef struct Station {
     int count;
     Complex at[POLYNOMIAL_MAX_DEGREE];
-} Roots;
+} Station;
 
 struct RootTracks {
-    Roots stations[STEPS + 1];          /* root k of each continues root k of the one before */
+    Station stations[STEPS + 1];        /* root k of each continues root k of the one before */
     double gain[POLYNOMIAL_MAX_DEGREE]; /* turns that each root's color drifts over the film */
 };
 
-static Roots roots_at(const Motion *motion, const Expr *function, double share)
+static Station roots_at(const Motion *motion, const Expr *function, double share,
+                        const Control *control)
 {
     Scene still;
     scene_init(&still);
     motion_scene_at_share(motion, share, &still);
     Polynomial polynomial;
-    polynomial_init(&polynomial, function, &still.c, roots_bits(0));
-    const int degree = polynomial.degree;
-    polynomial_free(&polynomial);
-    polynomial_init(&polynomial, function, &still.c, roots_bits(degree));
+    roots_expand(&polynomial, function, &still.c);
     Roots roots = {0};
     if (polynomial.degree > 0)
-        roots.count = roots_find(&polynomial, roots.at);
+        roots_find(&roots, &polynomial, control);
+    Station station = {.count = roots.count};
+    memcpy(station.at, roots.at, sizeof station.at);
+    roots_free(&roots);
     polynomial_free(&polynomial);
     scene_free(&still);
-    return roots;
+    return station;
 }
 
 /* Gives each root of `from` a partner among as many points, the closest pairs first. */
-static void pair_up(const Roots *from, const Complex *points, int *partner)
+static void pair_up(const Station *from, const Complex *points, int *partner)
 {
     bool taken[POLYNOMIAL_MAX_DEGREE] = {0};
     for (int k = 0; k < from->count; k++)
@@ -59,9 +60,9 @@ static void pair_up(const Roots *from, const Complex *points, int *partner)
 }
 
 /* A station where roots coincide, and so are fewer, keeps those of its neighbor. */
-static void follow(Roots *stations)
+static void follow(Station *stations)
 {
-    Roots before = {0};
+    Station before = {0};
     for (int step = 0; step <= STEPS; step++)
         if (stations[step].count > before.count)
             before = stations[step];
@@ -76,13 +77,18 @@ static void follow(Roots *stations)
     }
 }
 
-RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic)
+RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic,
+                            const Control *control)
 {
     RootTracks *tracks = allocate(1, sizeof *tracks);
     for (int step = 0; step <= STEPS; step++)
-        tracks->stations[step] = roots_at(motion, function, (double)step / STEPS);
+        tracks->stations[step] = roots_at(motion, function, (double)step / STEPS, control);
+    if (control_cancelled(control)) {
+        free(tracks);
+        return NULL;
+    }
     follow(tracks->stations);
-    const Roots *last = &tracks->stations[STEPS];
+    const Station *last = &tracks->stations[STEPS];
     int partner[POLYNOMIAL_MAX_DEGREE];
     pair_up(last, tracks->stations[0].at, partner);
     for (int k = 0; periodic && k < last->count; k++)
@@ -97,7 +103,7 @@ void root_tracks_free(RootTracks *tracks)
 
 void root_tracks_apply(const RootTracks *tracks, double share, const Plan *plan, Tone *tone)
 {
-    const Roots *near = &tracks->stations[lround(share * STEPS)];
+    const Station *near = &tracks->stations[lround(share * STEPS)];
     if (plan->anchor_count != near->count)
         return;
     int partner[POLYNOMIAL_MAX_DEGREE];

@@ -10,8 +10,9 @@
 
 typedef struct RootTracks RootTracks;
 
-/* For Newton on a polynomial. `periodic`: the end of the film is followed by its start. */
-RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic);
+/* `periodic`: the end of the film is followed by its start. NULL if cancelled. */
+RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic,
+                            const Control *control);
 void root_tracks_free(RootTracks *tracks);
 
 /* Sets Tone.drift for the roots of the plan at `share`. */

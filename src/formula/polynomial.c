@@ -49,10 +49,14 @@ static long exponent_of(mpc_srcptr value)
     return re > im ? re : im;
 }
 
-/*
- * Long division, which leaves the remainder in `rest`. A difference that cancels half of its bits
- * would be zero in exact arithmetic, and is made so.
- */
+void coefficient_add(mpc_ptr sum, mpc_srcptr term)
+{
+    mpc_add(sum, sum, term, MPC_RNDNN);
+    if (exponent_of(sum) < exponent_of(term) - mpfr_get_prec(mpc_realref(sum)) / 2)
+        mpc_set_ui(sum, 0, MPC_RNDNN);
+}
+
+/* Long division, which leaves the remainder in `rest`. */
 static void divide(Polynomial *rest, const Polynomial *divisor, Polynomial *quotient)
 {
     const long bits = bits_of(rest);
@@ -64,11 +68,9 @@ static void divide(Polynomial *rest, const Polynomial *divisor, Polynomial *quot
         mpc_div(factor, rest->coefficients[shift + divisor->degree],
                 divisor->coefficients[divisor->degree], MPC_RNDNN);
         for (int k = 0; k < divisor->degree; k++) {
-            mpc_ptr target = rest->coefficients[shift + k];
             mpc_mul(term, factor, divisor->coefficients[k], MPC_RNDNN);
-            mpc_sub(target, target, term, MPC_RNDNN);
-            if (exponent_of(target) < exponent_of(term) - bits / 2)
-                mpc_set_ui(target, 0, MPC_RNDNN);
+            mpc_neg(term, term, MPC_RNDNN);
+            coefficient_add(rest->coefficients[shift + k], term);
         }
     }
     rest->degree = divisor->degree - 1;
@@ -77,24 +79,55 @@ static void divide(Polynomial *rest, const Polynomial *divisor, Polynomial *quot
     mpc_clear(term);
 }
 
-void polynomial_square_free(Polynomial *simple, const Polynomial *polynomial)
+static void init_derivative(Polynomial *derivative, const Polynomial *polynomial)
+{
+    init_zero(derivative, bits_of(polynomial));
+    derivative->degree = polynomial->degree - 1;
+    for (int k = 1; k <= polynomial->degree; k++)
+        mpc_mul_si(derivative->coefficients[k - 1], polynomial->coefficients[k], k, MPC_RNDNN);
+}
+
+/* Frees `whole`. */
+static void set_monic_quotient(Polynomial *quotient, Polynomial *whole, const Polynomial *divisor)
+{
+    divide(whole, divisor, quotient);
+    polynomial_free(whole);
+    for (int k = 0; k <= quotient->degree; k++)
+        mpc_div(quotient->coefficients[k], quotient->coefficients[k],
+                quotient->coefficients[quotient->degree], MPC_RNDNN);
+}
+
+void polynomial_over_derivative(Polynomial *top, Polynomial *bottom, const Polynomial *polynomial)
 {
     Polynomial pair[2];
-    init_zero(simple, bits_of(polynomial));
+    init_zero(top, bits_of(polynomial));
+    init_zero(bottom, bits_of(polynomial));
     init_copy(&pair[0], polynomial);
-    init_zero(&pair[1], bits_of(polynomial));
-    pair[1].degree = polynomial->degree - 1;
-    for (int k = 1; k <= polynomial->degree; k++)
-        mpc_mul_si(pair[1].coefficients[k - 1], polynomial->coefficients[k], k, MPC_RNDNN);
+    init_derivative(&pair[1], polynomial);
 
     int divisor = 1; /* Euclid's algorithm */
     for (; pair[divisor].degree >= 0; divisor = !divisor)
-        divide(&pair[!divisor], &pair[divisor], simple);
+        divide(&pair[!divisor], &pair[divisor], top);
 
     Polynomial whole;
     init_copy(&whole, polynomial);
-    divide(&whole, &pair[!divisor], simple);
-    polynomial_free(&whole);
+    set_monic_quotient(top, &whole, &pair[!divisor]);
+    init_derivative(&whole, polynomial);
+    set_monic_quotient(bottom, &whole, &pair[!divisor]);
     polynomial_free(&pair[0]);
     polynomial_free(&pair[1]);
+}
+
+/* By repeated synthetic division. */
+void polynomial_shift(Polynomial *polynomial, mpc_srcptr origin)
+{
+    mpc_t term;
+    mpc_init2(term, bits_of(polynomial));
+    for (int done = 0; done < polynomial->degree && mpc_cmp_si(origin, 0) != 0; done++) {
+        for (int k = polynomial->degree; k > done; k--) {
+            mpc_mul(term, polynomial->coefficients[k], origin, MPC_RNDNN);
+            coefficient_add(polynomial->coefficients[k - 1], term);
+        }
+    }
+    mpc_clear(term);
 }

@@ -14,8 +14,17 @@ void polynomial_init(Polynomial *polynomial, const Expr *function, const Decimal
                      long bits);
 void polynomial_free(Polynomial *polynomial);
 
-/* Initializes `simple` with the same roots, each once: p divided by gcd(p, p'). */
-void polynomial_square_free(Polynomial *simple, const Polynomial *polynomial);
+/*
+ * Initializes two monic polynomials without a common factor, for which p / p' = top / (d bottom).
+ * So `top` has each root of p once. The degree d must be at least 1.
+ */
+void polynomial_over_derivative(Polynomial *top, Polynomial *bottom, const Polynomial *polynomial);
+
+/* Makes p(z) into p(z + origin). */
+void polynomial_shift(Polynomial *polynomial, mpc_srcptr origin);
+
+/* A sum that cancels half of its bits would be zero in exact arithmetic, and is made so. */
+void coefficient_add(mpc_ptr sum, mpc_srcptr term);
 
 static inline Complex complex_from_mpc(mpc_srcptr value)
 {

@@ -23,12 +23,15 @@ typedef struct Format {
     const char *extension;
     Content content;
     ReadFormat *read;
-    const char *signs[4]; /* how one of its lines starts, for a file of another name */
+    const char *signs[5]; /* how one of its lines starts, for a file of another name */
 } Format;
 
 /* The first of each content is assumed where nothing else tells. */
 static const Format formats[] = {
-    {".fatou", LOCATION, read_fatou, {"fractal =", "center =", "radius =", "version = 1"}},
+    {".fatou",
+     LOCATION,
+     read_fatou,
+     {"fractal =", "center =", "radius =", "version = 1", "version = 2"}},
     {".kfr", LOCATION, read_kfr, {"Re:", "Zoom:"}},
     {".toml", LOCATION, read_toml, {"[location]", "location.", "real =", "program ="}},
     {".par", LOCATION, read_par, {"reset", "center-mag=", "corners="}},

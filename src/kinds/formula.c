@@ -7,7 +7,6 @@
 #include "dynamics/attractors.h"
 #include "dynamics/critical.h"
 #include "dynamics/infinity.h"
-#include "dynamics/roots.h"
 #include "formula/translate.h"
 #include "plan/kind.h"
 #include "plan/precision.h"
@@ -236,11 +235,8 @@ static bool compile(Plan *plan, Error *error)
 static bool find_anchors(Plan *plan, Error *error)
 {
     const Scene *scene = &plan->scene;
-    if (is_newton(plan) && plan->degree > 0 && !formula_tables(plan)->paired) {
-        Polynomial polynomial;
-        polynomial_init(&polynomial, plan->function, &scene->c, roots_bits(plan->degree));
-        plan->anchor_count = roots_find(&polynomial, plan->anchors);
-        polynomial_free(&polynomial);
+    if (formula_tables(plan)->paired) {
+        plan->anchor_count = 0;
     } else if (scene->fractal == FRACTAL_JULIA && scene->method == METHOD_FINAL) {
         Map map;
         if (!map_init(&map, scene, error))

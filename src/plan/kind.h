@@ -38,7 +38,7 @@ typedef struct PlanKind {
 const PlanKind *plan_kind(const Plan *plan);
 
 /* What all types of a scene's plan have in common: no precision, grid or tables. */
-Plan *plan_outline(const Scene *scene, const PlanOptions *options, Error *error);
+Plan *plan_outline(const Scene *scene, const PlanOptions *options, Control *control, Error *error);
 
 /* The outline built in one type, whether or not that meets the standard. */
 Plan *plan_build(const Plan *outline, Precision precision, int grade, const PlanOptions *options,

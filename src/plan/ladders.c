@@ -13,7 +13,7 @@ const Precision *ladder_of(Kernel kernel, bool floats_only)
                           {PRECISION_F32, PRECISION_DELTA32, PRECISION_DEEP32}},
 
         [KERNEL_NEWTON] = {{PRECISION_F32, PRECISION_F64, PRECISION_DEEP},
-                           {PRECISION_F32, PRECISION_DEEP32}},
+                           {PRECISION_F32, PRECISION_DELTA32, PRECISION_DEEP32}},
 
         [KERNEL_FORMULA] = {{PRECISION_F32, PRECISION_F64, PRECISION_WIDE},
                             {PRECISION_F32, PRECISION_WIDE32}},

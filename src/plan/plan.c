@@ -7,8 +7,8 @@
 
 #include "base/log2.h"
 #include "base/memory.h"
-#include "formula/polynomial.h"
 #include "plan/kind.h"
+#include "plan/newton.h"
 #include "plan/precision.h"
 #include "plan/recast.h"
 #include "scene/bailout.h"
@@ -83,17 +83,6 @@ static void choose_bailout(Plan *plan)
     plan->monotone = bailout >= 2 && (from_zero || (largest_c <= bailout && clear_of_rounding));
 }
 
-static int tuned_degree(const Plan *plan)
-{
-    if (plan->scene.fractal != FRACTAL_NEWTON)
-        return expr_power_degree(plan->function);
-    Polynomial polynomial;
-    polynomial_init(&polynomial, plan->function, &plan->scene.c, 128);
-    const int degree = polynomial.degree;
-    polynomial_free(&polynomial);
-    return degree > 0 ? degree : 0;
-}
-
 static Kernel choose_kernel(const Plan *plan, const PlanOptions *options)
 {
     const Scene *scene = &plan->scene;
@@ -130,7 +119,7 @@ static bool choose_detail(Plan *plan, Detail wanted, Error *error)
     return true;
 }
 
-static bool draw_outline(Plan *plan, const PlanOptions *options, Error *error)
+static bool draw_outline(Plan *plan, const PlanOptions *options, Control *control, Error *error)
 {
     const Scene *scene = &plan->scene;
     plan->iterations = (int32_t)scene->iterations;
@@ -144,7 +133,10 @@ static bool draw_outline(Plan *plan, const PlanOptions *options, Error *error)
         return false;
     if (!options->general && options->detail != DETAIL_POINT)
         recast_as_power(plan, options->orbit_bits);
-    plan->degree = tuned_degree(plan);
+    if (scene->fractal != FRACTAL_NEWTON)
+        plan->degree = expr_power_degree(plan->function);
+    else if (!newton_outline(plan, options, control, error))
+        return false;
     if (!choose_detail(plan, options->detail, error))
         return false;
     plan->kernel = choose_kernel(plan, options);
@@ -152,14 +144,14 @@ static bool draw_outline(Plan *plan, const PlanOptions *options, Error *error)
     return true;
 }
 
-Plan *plan_outline(const Scene *scene, const PlanOptions *options, Error *error)
+Plan *plan_outline(const Scene *scene, const PlanOptions *options, Control *control, Error *error)
 {
     assert(scene->iterations > 0 && scene->iterations <= SCENE_MAX_ITERATIONS);
     if (!scene_check(scene, error))
         return NULL;
     Plan *plan = allocate(1, sizeof *plan);
     scene_clone(&plan->scene, scene);
-    if (draw_outline(plan, options, error))
+    if (draw_outline(plan, options, control, error))
         return plan;
     plan_free(plan);
     return NULL;
@@ -172,6 +164,7 @@ Plan *plan_build(const Plan *outline, Precision precision, int grade, const Plan
     Plan *plan = allocate(1, sizeof *plan);
     *plan = *outline;
     plan->serial = ++serials;
+    newton_factors_share(plan->factors);
     scene_clone(&plan->scene, &outline->scene);
     plan->function = expr_parse(scene_function(&plan->scene), error);
     plan_set_precision(plan, precision);
@@ -195,6 +188,7 @@ void plan_free(Plan *plan)
         plan_kind(plan)->release(plan);
     if (plan->function)
         expr_free(plan->function);
+    newton_factors_release(plan->factors);
     scene_free(&plan->scene);
     free(plan);
 }

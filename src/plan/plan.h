@@ -70,7 +70,7 @@ typedef struct Grid {
 /* Immutable once built, so any threads may share one. */
 struct Plan {
     uint64_t serial; /* unique in the process: lets a back end keep what it uploaded */
-    Scene scene;
+    Scene scene;     /* for Newton, with a number in place of an automatic tolerance */
     Expr *function;
     Kernel kernel;
     Precision precision; /* never AUTO or FLOATS */
@@ -95,6 +95,7 @@ struct Plan {
     /* Newton's roots, or the attracting cycle of `final`: each gets a color of its own. */
     int anchor_count;
     Complex anchors[POLYNOMIAL_MAX_DEGREE];
+    struct NewtonFactors *factors; /* for Newton on a polynomial, whatever the kernel; else NULL */
 
     char note[200]; /* a warning that the user should see, or empty */
 
@@ -125,4 +126,5 @@ Region region_part(Region region, int i, int j, int width, int height);
 Region region_sample(Region region, int index, int samples);
 
 /* The point of sample (i, j), by the formula above, for an f32 or f64 plan. */
+Complex grid_point(const Grid *grid, Precision precision, const Region *region, int i, int j);
 Complex plan_point(const Plan *plan, const Region *region, int i, int j);

@@ -71,13 +71,17 @@ Region region_sample(Region region, int index, int samples)
     ((T)grid->center.part + ((T)grid->rest.part + (((T)column + (T)left) * (T)grid->right.part +   \
                                                    ((T)row + (T)top) * (T)grid->down.part)))
 
-Complex plan_point(const Plan *plan, const Region *region, int i, int j)
+Complex grid_point(const Grid *grid, Precision precision, const Region *region, int i, int j)
 {
-    const Grid *grid = &plan->grid;
     const int column = region->x + i * region->step, row = region->y + j * region->step;
     const double left = region->dx + 0.5 - grid->width / 2.0;
     const double top = region->dy + 0.5 - grid->height / 2.0;
-    if (plan->precision == PRECISION_F32)
+    if (precision == PRECISION_F32)
         return (Complex){GRID_POINT(float, re), GRID_POINT(float, im)};
     return (Complex){GRID_POINT(double, re), GRID_POINT(double, im)};
+}
+
+Complex plan_point(const Plan *plan, const Region *region, int i, int j)
+{
+    return grid_point(&plan->grid, plan->precision, region, i, j);
 }

@@ -101,7 +101,7 @@ static bool holds_at(const Climb *failed, double decades, char *radius, size_t s
     const double whole = floor(decades);
     snprintf(radius, size, "%.0fe%.0f", fmin(9, ceil(pow(10, decades - whole))), whole);
     Plan *outline = scene_set(&scene, "radius", radius, &error)
-                        ? plan_outline(&scene, failed->options, &error)
+                        ? plan_outline(&scene, failed->options, failed->control, &error)
                         : NULL;
     Climb climb = {outline, failed->options, failed->control, .error = &error};
     const bool holds = outline && try_ladders(&climb) == OUTCOME_HOLDS;
@@ -217,7 +217,7 @@ Plan *plan_new(const Scene *scene, const PlanOptions *options, Control *control,
         own.precision = PRECISION_AUTO;
         own.floats_only = true;
     }
-    Plan *outline = plan_outline(scene, &own, error);
+    Plan *outline = plan_outline(scene, &own, control, error);
     if (!outline)
         return NULL;
     Error reason = {0};

@@ -44,8 +44,11 @@ const ShaderCase shader_cases[] = {
     {"newton.comp", "z^5-2z+2, relaxed", PRECISION_F32,
      {NEWTON, "function", "z^5-2z+2", "omega", "1.2+0.1i"}},
 
-    {"deep_newton.comp", "z^3-1 at 1e-15", PRECISION_DEEP32, {NEWTON_PREPOLE, "radius", "1e-15"}},
-    {"deep_newton.comp", "z^3-1 at 1e-15", PRECISION_DEEP, {NEWTON_PREPOLE, "radius", "1e-15"}},
+    {"newton.comp", "a triple root", PRECISION_F32,
+     {NEWTON, "function", "(z-1)^3(z^2+1)", "tolerance", "1e-6"}},
+    {"newton.comp", "z^3-1 at 1e-15", PRECISION_DELTA32, {NEWTON_PREPOLE, "radius", "1e-15"}},
+    {"newton_pairs.comp", "z^3-1 at 1e-15", PRECISION_DEEP32, {NEWTON_PREPOLE, "radius", "1e-15"}},
+    {"newton.comp", "z^3-1 at 1e-15", PRECISION_DEEP, {NEWTON_PREPOLE, "radius", "1e-15"}},
 
     {"formula.comp", "elementary functions", PRECISION_F32, {ELEMENTARY}},
     {"formula.comp", "elementary functions", PRECISION_F64, {ELEMENTARY}},

@@ -118,7 +118,6 @@ static void follow_home(Scene *scene, Home old)
 void scene_init(Scene *scene)
 {
     *scene = (Scene){
-        .tolerance = 0.001,
         .seed = 1,
         .width = DEFAULT_WIDTH,
         .height = DEFAULT_HEIGHT,
@@ -264,7 +263,9 @@ char *scene_to_text(const Scene *scene)
     Scene plain;
     scene_init(&plain);
     Buffer text = {0};
-    buffer_printf(&text, "version = %d\n", SCENE_VERSION);
+    /* The earliest version that can hold the scene, so that earlier releases read it too. */
+    const bool follows_roots = scene->fractal == FRACTAL_NEWTON && scene->tolerance == 0;
+    buffer_printf(&text, "version = %d\n", follows_roots ? 2 : 1);
     for (int i = 0; i < scene_option_count(); i++) {
         if (!(always >> i & 1) && same_option(option_at(i), scene, &plain))
             continue;

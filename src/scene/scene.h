@@ -7,7 +7,7 @@
 #include "number/decimal.h"
 
 enum {
-    SCENE_VERSION = 1,
+    SCENE_VERSION = 2, /* 1 differs only in Newton's default tolerance, which is 0.001 */
     SCENE_MAX_SIDE = 1000000,
     SCENE_MAX_SAMPLES = 1024,
     SCENE_MAX_ITERATIONS = 2100000000, /* leaves a kernel room to overshoot in an int32_t */
@@ -48,7 +48,7 @@ typedef struct Scene {
     DecimalComplex c;
     DecimalComplex start; /* z0 in the parameter plane */
     DecimalComplex omega;
-    double tolerance;
+    double tolerance;   /* 0: auto */
     int64_t iterations; /* 0: auto */
     double bailout;     /* 0: auto */
     int64_t points;     /* of a point method, or steps of a walk; 0: auto */

@@ -48,6 +48,13 @@ static Settings fixed_scenes[] = {
     {"iterations", "100", NEWTON("z^2+1")},
     {"iterations", "100", NEWTON("(z-1)^2*(z+i)")},
     {"iterations", "200", NEWTON("3z^16-2i")},
+    {"iterations", "900", NEWTON("z^16-1"), "radius", "0.1"},
+    {"iterations", "4000", NEWTON("z^16-1"), "radius", "1e-4", "omega", "0.1"},
+    {"iterations", "200", NEWTON("z^8+15z^4-16")},
+    {"iterations", "200", NEWTON("(z-1)^3(z+i)(z-2)"), "tolerance", "1e-12"},
+    {"iterations", "300", NEWTON("z^3-2z+2"), "tolerance", "1e-12"},
+    {"iterations", "300", NEWTON("z^3-1"), "omega", "0.1"},
+    {"iterations", "30", NEWTON("(z-i)^2")},
 };
 
 static bool same_sample(Sample got, Sample want, Kernel kernel)

@@ -9,9 +9,13 @@ static int find(const char *function, int degree, Complex *roots)
     Expr *expr = expr_parse(function, &error);
     assert_ok(expr, &error);
     Polynomial polynomial;
-    polynomial_init(&polynomial, expr, &(DecimalComplex){{0}, {0}}, roots_bits(degree));
+    roots_expand(&polynomial, expr, &(DecimalComplex){{0}, {0}});
     assert_int_equal(polynomial.degree, degree);
-    const int count = roots_find(&polynomial, roots);
+    Roots found;
+    assert_true(roots_find(&found, &polynomial, NULL));
+    const int count = found.count;
+    memcpy(roots, found.at, (size_t)count * sizeof *roots);
+    roots_free(&found);
     polynomial_free(&polynomial);
     expr_free(expr);
     return count;
@@ -48,6 +52,22 @@ static void multiple_roots_count_once(UNUSED_STATE)
     expect("z^5", 5, (Complex[]){{0, 0}}, 1);
     expect("(z-0.1)^16", 16, (Complex[]){{0.1, 0}}, 1);
     expect("z^2(z-1)^3(z+0.3i)^4(z-2)", 10, (Complex[]){{0, 0}, {1, 0}, {0, -0.3}, {2, 0}}, 4);
+}
+
+static void orders_and_gaps_are_exact(UNUSED_STATE)
+{
+    Error error;
+    Expr *expr = expr_parse("(z-0.3)^5(z-0.3-1e-22i)^2(z+1e9)", &error);
+    assert_ok(expr, &error);
+    Polynomial polynomial;
+    roots_expand(&polynomial, expr, &(DecimalComplex){{0}, {0}});
+    Roots roots;
+    assert_true(roots_find(&roots, &polynomial, NULL));
+    assert_true(roots.count == 3 && roots.orders[0] == 5 && roots.orders[1] == 2);
+    assert_near(scaled_to_complex(roots.gaps[0]).re, 1e-22, 1e-37);
+    roots_free(&roots);
+    polynomial_free(&polynomial);
+    expr_free(expr);
 }
 
 static void close_and_far_roots_are_told_apart(UNUSED_STATE)
@@ -90,6 +110,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(roots_of_unity_come_in_order),
         cmocka_unit_test(multiple_roots_count_once),
+        cmocka_unit_test(orders_and_gaps_are_exact),
         cmocka_unit_test(close_and_far_roots_are_told_apart),
         cmocka_unit_test(wilkinsons_polynomial),
         cmocka_unit_test(random_roots_are_found),

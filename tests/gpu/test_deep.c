@@ -1,6 +1,6 @@
 /* Every form of the deep shaders against direct iteration in MPFR. */
 #include "gpu/fixture.h"
-#include "support/deep.h"
+#include "support/newton_views.h"
 
 #define SIZE "size", "65x37"
 #define AT_I "center", "0+1i", "iterations", "9000"
@@ -24,9 +24,22 @@ static void hard_views_of_powers(void **state)
         deep_check_view(fixture->gpu, view, (PlanOptions){.precision = PRECISION_DELTA32});
 }
 
+/* A last step to 1e-6 of a root ends a few last places of a float from it. */
+static void check_in_floats(const Fixture *fixture, const DeepView *views)
+{
+    for (; views->name; views++) {
+        DeepView view = *views;
+        view.blur += 0.03F;
+        deep_check_view(fixture->gpu, &view, (PlanOptions){.precision = PRECISION_FLOATS});
+    }
+}
+
 static void hard_views_of_newton(void **state)
 {
-    check_views(*state, deep_newton_views);
+    const Fixture *fixture = *state;
+    check_views(fixture, deep_newton_views);
+    check_in_floats(fixture, deep_newton_views);
+    check_in_floats(fixture, hard_newton_views);
 }
 
 /* On either side of the limits of floats and of doubles, and of their squares. */
@@ -86,7 +99,7 @@ static void limits_change_nothing(void **state)
     Gpu *small = (Gpu *)test_backend((BackendOptions){.kind = BACKEND_GPU});
     small->limits = (GpuLimits){.block = 1 << 16, .groups = 4, .side = 33, .texels = 1024};
     gpu_set_slice(&small->base, 1e-9);
-    for (int k = 0; k < COUNT_OF(scenes) * COUNT_OF(forms) - 1; k++) { /* Newton has no delta32 */
+    for (int k = 0; k < COUNT_OF(scenes) * COUNT_OF(forms); k++) {
         const PlanOptions options = {.precision = forms[k % COUNT_OF(forms)]};
         Scene scene = test_scene(scenes[k / COUNT_OF(forms)]);
         Field got = test_field(&small->base, &scene, options);
@@ -125,9 +138,9 @@ static Precision chosen(bool floats_only, const char *const *settings)
 static void auto_takes_floats_only_where_they_serve(UNUSED_STATE)
 {
 #define POLE NEWTON, "center", "0", "radius", "1e-30"
-    assert_int_equal(chosen(true, SETTINGS(POLE)), PRECISION_DEEP32);
-    assert_int_equal(chosen(true, SETTINGS(POLE, "tolerance", "1e-12")), PRECISION_DEEP);
-    assert_int_equal(chosen(true, SETTINGS(POLE, "function", "(z^2-1)^4")), PRECISION_DEEP);
+    assert_int_equal(chosen(true, SETTINGS(POLE)), PRECISION_DELTA32);
+    assert_int_equal(chosen(true, SETTINGS(POLE, "function", "(z^3-1)^4")), PRECISION_DELTA32);
+    assert_int_equal(chosen(true, SETTINGS(POLE, "tolerance", "1e-20")), PRECISION_DEEP32);
 }
 
 int main(void)

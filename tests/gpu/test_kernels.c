@@ -144,6 +144,8 @@ static void newton(void **state)
           SETTINGS("fractal", "newton", "size", "61x43", "iterations", "500", "omega", "0.6+0.3i"));
     check(state, SETTINGS("fractal", "newton", "size", "31x21", "iterations", "900", "function",
                           "z^16-1"));
+    check(state, SETTINGS("fractal", "newton", "size", "31x21", "iterations", "200", "function",
+                          "(z-1)^3(z+i)(z-2)", "tolerance", "1e-12"));
 }
 
 static void random_scenes(void **state)

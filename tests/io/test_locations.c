@@ -196,7 +196,7 @@ static void what_cannot_be_drawn_is_refused_by_name(UNUSED_STATE)
 static void damage_and_doubt_name_the_file_and_line(UNUSED_STATE)
 {
     static const char *const cases[][3] = {
-        {"a.fatou", "what is this\nversion = 2\nshine = 1", "a.fatou:2: this scene is version 2"},
+        {"a.fatou", "what is this\nversion = 3\nshine = 1", "a.fatou:2: this scene is version 3"},
         {"a.fatou", "radius = 1\n\nradius = 2",
          "a.fatou:3: radius already has another value, on line 1"},
         {"a.fatou", "# c\nc = 0,285", "a.fatou:2: c: '0,285' can mean two things"},

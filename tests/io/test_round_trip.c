@@ -209,7 +209,7 @@ static void version_1_files_open_for_ever(UNUSED_STATE)
                  "closed 0.4+0.3i 0.5 0.3-0.2i", "duration", "8", "repeat", "ping-pong"));
     /* A file leaves out what is at its default, so the defaults are part of the version. */
     static const char *const defaults[][2] = {
-        {"method", "escape"},   {"start", "0"},  {"omega", "1"},     {"tolerance", "0.001"},
+        {"method", "escape"},   {"start", "0"},  {"omega", "1"},     {"tolerance", "auto"},
         {"points", "auto"},     {"seed", "1"},   {"aspect", "auto"}, {"samples", "1"},
         {"color-density", "1"}, {"relief", "0"}, {"light", "135"},   {"time", "0"}};
     for (int i = 0; i < COUNT_OF(defaults); i++)
@@ -223,6 +223,28 @@ static void version_1_files_open_for_ever(UNUSED_STATE)
     scene_free(&picture);
 }
 
+/* Opened, and saved again, a scene of version 1 keeps the tolerance that it was drawn with. */
+static void newtons_tolerance_follows_the_version(UNUSED_STATE)
+{
+    static const char *const stored[] = {FIXTURES "/version-1-newton.fatou",
+                                         FIXTURES "/version-1-newton.png"};
+    for (int i = 0; i < COUNT_OF(stored); i++) {
+        Scene scene = opened(stored[i], NULL);
+        assert_option(&scene, "tolerance", "0.001");
+        char *text = scene_to_text(&scene);
+        assert_ptr_equal(strstr(text, "version = 1\n"), text);
+        assert_non_null(strstr(text, "tolerance = 0.001\n"));
+        free(text);
+        scene_free(&scene);
+    }
+    Scene scene = opened(FIXTURES "/version-2.fatou", NULL);
+    assert_option(&scene, "tolerance", "auto");
+    char *text = scene_to_text(&scene);
+    assert_ptr_equal(strstr(text, "version = 2\n"), text);
+    free(text);
+    scene_free(&scene);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -230,6 +252,7 @@ int main(void)
         folder_test(a_german_locale_changes_nothing),
         folder_test(a_kfr_keeps_the_corners_of_oblong_pixels),
         folder_test(version_1_files_open_for_ever),
+        folder_test(newtons_tolerance_follows_the_version),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

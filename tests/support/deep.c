@@ -76,23 +76,24 @@ static Sample direct_sample(const Plan *plan, int x, int y, float dx, float dy)
 }
 
 /* Whether `got` is `want`, give or take a share of the way to `moved`. */
-static bool is_close(Sample got, Sample want, Sample moved)
+static bool is_close(Sample got, Sample want, Sample moved, float blur)
 {
     const float apart = hypotf(got.a - want.a, got.b - want.b);
     return public_count(got.count) == want.count &&
-           fabsf(got.fraction - want.fraction) <= 1e-3F + fabsf(moved.fraction - want.fraction) &&
+           fabsf(got.fraction - want.fraction) <=
+               1e-3F + blur + fabsf(moved.fraction - want.fraction) &&
            apart <= 1e-3F * hypotf(want.a, want.b) + hypotf(moved.a - want.a, moved.b - want.b);
 }
 
-static void judge(DeepTally *tally, const Plan *direct, Sample got, int x, int y)
+static void judge(DeepTally *tally, const Plan *direct, Sample got, int x, int y, float blur)
 {
     const Sample want = direct_sample(direct, x, y, 0, 0);
-    bool agrees = is_close(got, want, want), steady = true;
+    bool agrees = is_close(got, want, want, blur), steady = true;
     for (int side = 0; side < 4 && !agrees && steady; side++) {
         const Sample moved =
             direct_sample(direct, x, y, side & 1 ? 1e-3F : -1e-3F, side & 2 ? 1e-3F : -1e-3F);
         steady = moved.count == want.count;
-        agrees = steady && is_close(got, want, moved);
+        agrees = steady && is_close(got, want, moved, blur);
     }
     if (!agrees && steady && tally->wrong++ < 5)
         print_error("pixel %d,%d should be %d + %g (%g, %g), is %d + %g (%g, %g)\n", x, y,
@@ -108,7 +109,8 @@ static void judge(DeepTally *tally, const Plan *direct, Sample got, int x, int y
     }
 }
 
-DeepTally deep_check(Backend *backend, const Scene *scene, PlanOptions options, int samples)
+static DeepTally check(Backend *backend, const Scene *scene, PlanOptions options, int samples,
+                       float blur)
 {
     Error error;
     Plan *plan = plan_new(scene, &options, NULL, &error);
@@ -131,11 +133,17 @@ DeepTally deep_check(Backend *backend, const Scene *scene, PlanOptions options, 
     DeepTally tally = {.least = INT32_MAX};
     for (int j = 0; j < grid.height; j++)
         for (int i = 0; i < grid.width; i++)
-            judge(&tally, direct, field_get(&field, i, j), grid.x + i * step, grid.y + j * step);
+            judge(&tally, direct, field_get(&field, i, j), grid.x + i * step, grid.y + j * step,
+                  blur);
     field_free(&field);
     plan_free(direct);
     plan_free(plan);
     return tally;
+}
+
+DeepTally deep_check(Backend *backend, const Scene *scene, PlanOptions options, int samples)
+{
+    return check(backend, scene, options, samples, 0);
 }
 
 static void go_to_miniature(Scene *scene, int64_t periods)
@@ -160,7 +168,7 @@ void deep_check_view(Backend *backend, const DeepView *view, PlanOptions options
         deep_dive(&scene, view->dive, (uint32_t)view->dive);
     if (view->miniature > 0)
         go_to_miniature(&scene, view->miniature);
-    const DeepTally tally = deep_check(backend, &scene, options, SAMPLES);
+    const DeepTally tally = check(backend, &scene, options, SAMPLES, view->blur);
     scene_free(&scene);
 
     const bool detail = tally.least<tally.most, cycles = tally.cycles> 0;

@@ -23,6 +23,7 @@ typedef struct DeepView {
     const char *settings[16];
     int dive;      /* decades to go on from the settings */
     int miniature; /* then go to the nearest miniature set, with a limit of so many periods */
+    float blur;    /* of fractions, where Newton's last step lands within rounding of the root */
 } DeepView;
 
 /* Each list ends with a view without a name. */

@@ -29,7 +29,7 @@ static bool time_rule(const Scene *scene, const PlanOptions *options, double *se
         const double started = clock_seconds();
         Plan *plan = plan_new(scene, options, NULL, error);
         const double between = clock_seconds();
-        Plan *outline = plan ? plan_outline(scene, options, error) : NULL;
+        Plan *outline = plan ? plan_outline(scene, options, NULL, error) : NULL;
         Plan *twin = outline
                          ? plan_build(outline, plan->precision, plan->grade, options, NULL, error)
                          : NULL;

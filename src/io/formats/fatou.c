@@ -87,7 +87,7 @@ void read_fatou(Reader *reader)
 {
     const int stray = read_items(reader);
     /* First, because a later version may mean other things by all the rest. */
-    const int version = reader_whole(reader, "version", SCENE_VERSION, 1, INT32_MAX);
+    const int version = reader_whole(reader, "version", 1, 1, INT32_MAX);
     if (version > SCENE_VERSION)
         reader_fail(reader, reader_find(reader, "version")->line,
                     "this scene is version %d, but this fatou reads up to version %d; a newer "
@@ -100,4 +100,7 @@ void read_fatou(Reader *reader)
     for (int i = 0; i < reader->count && reader_ok(reader); i++)
         if (!reader->items[i].used && reader_find(reader, reader->items[i].key))
             apply_item(reader, &reader->items[i]);
+    if (version == 1 && reader_ok(reader) && reader->scene->fractal == FRACTAL_NEWTON &&
+        !reader_find(reader, "tolerance"))
+        reader_set(reader, NULL, "tolerance", "0.001");
 }

@@ -1,5 +1,7 @@
 /* Newton's method on a polynomial directly in MPFR: no reference orbit and no shortcut. */
-#include "formula/polynomial.h"
+#include <float.h>
+
+#include "plan/newton.h"
 #include "plan/smooth.h"
 #include "reference/kernel.h"
 #include "scene/view.h"
@@ -13,11 +15,21 @@ typedef struct Numbers {
     mpfr_t distance;
 } Numbers;
 
+/* Near a root, the terms of f cancel down to a product of distances as short as the tolerance. */
+static long bits_for(const Plan *plan)
+{
+    double largest = 0;
+    for (int k = 0; k < plan->anchor_count; k++)
+        largest = fmax(largest, complex_abs(plan->anchors[k]));
+    const long view = view_bits(&plan->scene);
+    const double cancelled = plan->degree * log2(2 + 2 * largest / plan->scene.tolerance);
+    return (long)fmax((double)view * fmin(plan->degree, HIGHEST_ORDER), (double)view + cancelled);
+}
+
 static void numbers_init(Numbers *numbers, const Plan *plan, double x, double y)
 {
     const Scene *scene = &plan->scene;
-    const long bits =
-        view_bits(scene) * (plan->degree < HIGHEST_ORDER ? plan->degree : HIGHEST_ORDER);
+    const long bits = bits_for(plan);
     polynomial_init(&numbers->f, plan->function, &scene->c, bits);
     mpc_init2(numbers->z, bits);
     mpc_init2(numbers->omega, bits);
@@ -38,28 +50,13 @@ static void numbers_free(Numbers *numbers)
     mpfr_clear(numbers->distance);
 }
 
-/* The squared distance to the nearest root, and of equals the first. */
-static double nearest_root(const Numbers *numbers, const Plan *plan, int *root)
+/* `distance` is squared, and good to a double's last places. */
+static bool has_arrived(const Numbers *numbers, const Plan *plan, int root, double distance)
 {
-    const Complex z = complex_from_mpc(numbers->z);
-    double least = INFINITY;
-    *root = 0;
-    for (int k = 0; k < plan->anchor_count; k++) {
-        const double distance = complex_norm(complex_sub(z, plan->anchors[k]));
-        if (distance < least) {
-            least = distance;
-            *root = k;
-        }
-    }
-    return least;
-}
-
-static bool has_arrived(Numbers *numbers, const Plan *plan, Complex root)
-{
-    mpc_set_d_d(numbers->value, root.re, root.im, MPC_RNDNN);
-    mpc_sub(numbers->value, numbers->z, numbers->value, MPC_RNDNN);
-    mpc_abs(numbers->distance, numbers->value, MPFR_RNDN);
-    return mpfr_cmp_d(numbers->distance, plan->scene.tolerance) <= 0;
+    const double tolerance = plan->scene.tolerance;
+    if (fabs(distance / (tolerance * tolerance) - 1) > 0x1p-32)
+        return distance < tolerance * tolerance;
+    return roots_beyond(&plan->factors->roots, root, &numbers->f, numbers->z, tolerance).re <= 0;
 }
 
 /* False at a pole, and where the orbit has left MPFR's range. */
@@ -89,13 +86,13 @@ static Sample sample(const Plan *plan, const Region *region, int i, int j, const
     Numbers numbers;
     numbers_init(&numbers, plan, region->x + i * region->step + 0.5 + region->dx,
                  region->y + j * region->step + 0.5 + region->dy);
-    const double nearby = 4 * plan->scene.tolerance * plan->scene.tolerance;
     Sample result = {.count = COUNT_UNDECIDED};
-    double before = 1;
+    double before = pow(newton_start_distance(plan), 2);
     for (int32_t n = 0;; n++, ++*iterations) {
-        int root;
-        const double distance = nearest_root(&numbers, plan, &root);
-        if (distance < nearby && has_arrived(&numbers, plan, plan->anchors[root])) {
+        Scaled offset;
+        const int root = roots_nearest(&plan->factors->roots, numbers.z, &offset);
+        const double distance = fmin(scaled_to_complex(scaled_norm(offset)).re, DBL_MAX);
+        if (has_arrived(&numbers, plan, root, distance)) {
             result = (Sample){n, arrival_fraction(plan, log2_double(before), log2_double(distance)),
                               (float)root, 0};
             break;

@@ -8,7 +8,7 @@
 static Sample sample(const Plan *plan, const Region *region, int i, int j, const Control *control,
                      uint64_t *iterations)
 {
-    const Complex point = plan_point(plan, region, i, j);
+    const Complex point = grid_point(&newton_tables(plan)->grid, plan->precision, region, i, j);
     return plan->precision == PRECISION_F32 ? iterate_newton_f32(plan, point, control, iterations)
                                             : iterate_newton_f64(plan, point, control, iterations);
 }

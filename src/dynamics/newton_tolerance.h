@@ -1,0 +1,21 @@
+/* The default tolerance of Newton's method. It depends on the function alone, never on the view. */
+#pragma once
+
+#include "dynamics/roots.h"
+
+/* For roots that are neither very close together nor very far apart. */
+#define USUAL_TOLERANCE 0.001
+
+/* The finest tolerance that any type resolves at a root, as a share of the gap to the next. */
+#define FINEST_TOLERANCE 0x1p-78
+
+/* 1 for a gap between roots from 1/32 to 32, the gap itself beyond 1/1024 and 1024; continuous. */
+double gap_scale(Scaled gap);
+
+double tolerance_of_roots(const Roots *roots);
+
+/* For a function that is no polynomial, from the few roots that a search finds. */
+double tolerance_of_function(const Expr *function, Complex c);
+
+/* Either of the two. */
+double default_tolerance(const Expr *function, const DecimalComplex *c);

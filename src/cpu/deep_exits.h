@@ -121,6 +121,8 @@ SIMD_INLINE int sweep_close(Sweep *sweep, int end)
  */
 SIMD_INLINE Pair pair_difference(Pair base, Pair part, Wide unit, Pair z, int degree)
 {
+    if (degree == 3)
+        return pair_mul(pair_mul_add(pair_add(base, z), z, pair_square(base)), part);
     Pair difference = part, power = base;
     for (int bit = (1 << (31 - __builtin_clz((unsigned)degree))) / 2; bit > 0; bit /= 2) {
         difference =

@@ -118,6 +118,11 @@ static __attribute__((noinline)) void round_slope(Sweep *sweep)
     round_as((Shape){true, .carry = CARRY_SLOPE}, sweep);
 }
 
+static __attribute__((noinline)) void round_higher(Sweep *sweep)
+{
+    round_as((Shape){false, .carry = CARRY_NOTHING}, sweep);
+}
+
 static __attribute__((noinline)) void round_any(Sweep *sweep)
 {
     if (sweep->course.degree == 2)
@@ -153,7 +158,9 @@ static void sweep_gather(Sweep *sweep)
  */
 static void sweep_round(Sweep *sweep)
 {
-    if (sweep->course.degree != 2 || sweep->course.carry == CARRY_DISC)
+    if (sweep->course.degree != 2 && sweep->course.carry == CARRY_NOTHING)
+        round_higher(sweep);
+    else if (sweep->course.degree != 2 || sweep->course.carry == CARRY_DISC)
         round_any(sweep);
     else if (sweep->course.carry == CARRY_SLOPE)
         round_slope(sweep);

@@ -54,6 +54,9 @@ SIMD_INLINE void walk_prepare(Shape shape, Walk *walk, const Sweep *sweep, const
         const double norm = complex_norm(points[j]);
         walk->stairs[j] =
             (Stair){complex_add(points[j], points[j]), fall * norm, near_escape - norm};
+        /* On the bailout circle, every step would otherwise stop for a closer look. */
+        if (__builtin_expect(norm > near_escape, 0))
+            walk->stairs[j].high = scaled_to_complex(orbit_gap(&tables->orbit, leg->start + j)).re;
     }
     const Trap trap = tables->trap;
     for (int32_t j = 0; shape.trapped && j < length; j++)

@@ -33,11 +33,3 @@ typedef struct Renormal {
  */
 bool renormal_new(const Plan *plan, Renormal **result, Pool *pool, Control *control, Error *error);
 void renormal_free(Renormal *renormal);
-
-/* Whether C is in the cardioid or the disc of period 2, by more than the margin. */
-static inline bool renormal_is_inside(const Renormal *renormal, Complex c)
-{
-    const double x = c.re - 0.25, q = x * x + c.im * c.im;
-    return q * (q + x) + renormal->margin < 0.25 * c.im * c.im ||
-           complex_norm((Complex){c.re + 1, c.im}) + renormal->margin < 0.0625;
-}

@@ -2,7 +2,7 @@
 #include "deep/power.h"
 #include "support/deep.h"
 
-enum { BITS = 1024 };
+enum { BITS = 320 };
 
 static void set_scaled(mpc_ptr z, Scaled value)
 {

@@ -156,7 +156,8 @@ static double multiplier(Complex c, Complex z, int degree)
 
 /*
  * Across the edge of the main component, where a multiplier of 0.99 would need 3600 steps to repeat
- * exactly. Whatever is proven inside must also stay for a hundred times the limit.
+ * exactly. Whatever is proven inside must also stay for a hundred times the limit. The start keeps
+ * the formula for the cardioid out of it.
  */
 static void discs_prove_the_inside_early_and_nothing_else(UNUSED_STATE)
 {
@@ -164,7 +165,7 @@ static void discs_prove_the_inside_early_and_nothing_else(UNUSED_STATE)
     for (int degree = 2; degree <= 3; degree++) {
         Scene scene = test_scene(SETTINGS("function", degree == 2 ? "z^2+c" : "z^3+c", "center",
                                           degree == 2 ? "0.3,0.03" : "0.42,0.03", "radius", "0.06",
-                                          "size", "48x32", "iterations", "2500"));
+                                          "size", "48x32", "iterations", "2500", "start", "0.01"));
         Error error;
         Drawing deep = draw(&scene, (BackendOptions){0});
         assert_ignores_tiles_and_levels(&scene);
@@ -205,12 +206,28 @@ static void no_step_overflows(UNUSED_STATE)
     backend_close(cpu);
 }
 
+/* Across the top of each. Within this limit nothing else could decide a sample. */
+static void the_cardioid_and_its_bulb_end_at_their_edges(UNUSED_STATE)
+{
+    static const char *const edges[] = {"0.25,0.5", "-1,0.25"};
+    for (int k = 0; k < COUNT_OF(edges); k++) {
+        Scene scene = test_scene(
+            SETTINGS("center", edges[k], "radius", "1e-12", "size", "1x6", "iterations", "50"));
+        Drawing drawing = draw(&scene, (BackendOptions){0});
+        for (int row = 0; row < 6; row++)
+            assert_int_equal(drawing.field.count[row], row < 3 ? COUNT_UNDECIDED : COUNT_CYCLE);
+        field_free(&drawing.field);
+        scene_free(&scene);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_miniature_is_drawn_in_its_own_plane),
         cmocka_unit_test(the_limit_only_cuts_counts_off),
         cmocka_unit_test(discs_prove_the_inside_early_and_nothing_else),
+        cmocka_unit_test(the_cardioid_and_its_bulb_end_at_their_edges),
         cmocka_unit_test(no_step_overflows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -39,15 +39,38 @@ static void tile_set_course(Tile *tile, Course course)
     sweep_init(&tile->watch.trial, &course);
 }
 
+/* Tells which points of a Mandelbrot set of z^2 + c need no steps. */
+typedef struct Body {
+    Complex origin; /* c where dc is 0 */
+    double margin;  /* far more than the error of c; infinite for any other set */
+} Body;
+
+/* Whether a point is in the cardioid or the disc of period 2, by more than the margin. */
+static inline bool body_holds(const Body *body, Complex dc)
+{
+    const Complex c = complex_add(body->origin, dc);
+    const double x = c.re - 0.25, q = x * x + c.im * c.im;
+    return q * (q + x) + body->margin < 0.25 * c.im * c.im ||
+           complex_norm((Complex){c.re + 1, c.im}) + body->margin < 0.0625;
+}
+
+static Body body_of(const Course *course)
+{
+    const DeepPowerTables *tables = course->tables;
+    if (course->degree != 2 || !course->monotone || tables->start > 0 || tables->count < 2)
+        return (Body){.margin = INFINITY};
+    return (Body){tables->orbit.z[1], 0x1p-46 * (1 + complex_extent(tables->orbit.z[1]))};
+}
+
 /* Samples enter as if they had rebased, which normalizes them. */
-static void start_samples(Tile *tile, const Renormal *renormal)
+static void start_samples(Tile *tile, Body body)
 {
     Sweep *sweep = &tile->sweep;
     Crowd *crowd = &sweep->rebased;
     const DeepGrid grid = sweep->course.tables->grid;
     const Region region = *tile->region;
     const bool julia = sweep->course.julia, slopes = sweep->course.carry == CARRY_SLOPE;
-    const double unit = power_of_two(grid.exponent);
+    const double unit = grid.exponent < -900 ? 0 : power_of_two(grid.exponent);
     int count = 0;
     for (int j = 0, id = 0; j < region.height; j++) {
         for (int i = 0; i < region.width; i++, id++) {
@@ -61,9 +84,7 @@ static void start_samples(Tile *tile, const Renormal *renormal)
             crowd->dc_im[count] = dc.im;
             crowd->id[count] = id;
             sweep->base[id] = -sweep->route->first;
-            const Complex c = complex_scale(dc, unit);
-            const bool inside =
-                renormal && renormal_is_inside(renormal, complex_add(renormal->origin, c));
+            const bool inside = body_holds(&body, complex_scale(dc, unit));
             tile->outcomes.count[id] = inside ? COUNT_CYCLE : COUNT_UNDECIDED;
             tile->outcomes.norm[id] = 0;
             count += !inside;
@@ -177,14 +198,14 @@ static void run_tile(Tile *tile, const Control *control)
         inner.departed = &tile->departed;
         tile->departed.count = 0;
         tile_set_course(tile, inner);
-        start_samples(tile, renormal);
+        start_samples(tile, (Body){renormal->origin, renormal->margin});
         run_course(tile);
     }
     tile_set_course(tile, course);
     if (renormal)
         resume_samples(tile, renormal);
     else
-        start_samples(tile, NULL);
+        start_samples(tile, body_of(&course));
     run_course(tile);
 }
 

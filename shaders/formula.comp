@@ -233,7 +233,7 @@ void watch(inout Lane lane, int from)
 
 void take_single(inout Lane lane, inout bool wanted, Orbit after)
 {
-    keep(lane, LANES == 1 || wanted, after, 1); // no loop goes on for a lone lane that has ended
+    keep(lane, LANES == 1 || wanted, after, 1); // a lone lane ends its loop
     wanted = both(both(wanted, goes_on(lane.orbit)), lane.n < last_step);
 }
 

@@ -76,8 +76,8 @@ Wide REAL_CHOOSE(Wide a, Wide b, Wide c)
 
 #if INTERPRETED
 // A step that would take too long to compile is run from the table, an instruction to a texel:
-// x is the operation, the terms of a series, NEGATES and the result's slot, and yzw are the slots of
-// the operands. EACH_OPERATION lists the operations that the step has.
+// x is the operation, the terms of a series, NEGATES and the result's slot, and yzw are the slots
+// of the operands. EACH_OPERATION lists the operations that the step has.
 #define TERMS int(order.x >> 4 & 0xFFu)
 #define NEGATES 0x1000u // the second operand: a difference shares the code of a sum
 

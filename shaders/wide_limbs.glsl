@@ -1,6 +1,6 @@
 // A Wide as a floating number on LIMBS integers, which is the same on every device. Results are cut
-// short, not rounded. wide.glsl lists what a Wide must have. EACH_LIMB(s) spells a statement out for
-// each limb k from 0 up, so that the limbs stay in registers.
+// short, not rounded. wide.glsl lists what a Wide must have. EACH_LIMB(s) spells a statement out
+// for each limb k from 0 up, so that the limbs stay in registers.
 
 #define TOP (LIMBS - 1)
 #define WIDE_TEXELS (LIMBS / 4 + 1)
@@ -29,7 +29,8 @@ Wide wide_load(int index)
 {
     uvec4 texels[WIDE_TEXELS];
     Wide a;
-    EACH_LIMB(if (k < WIDE_TEXELS) texels[min(k, WIDE_TEXELS - 1)] = TEXEL(index * WIDE_TEXELS + k);)
+    EACH_LIMB(if (k < WIDE_TEXELS)
+                  texels[min(k, WIDE_TEXELS - 1)] = TEXEL(index * WIDE_TEXELS + k);)
     EACH_LIMB(a.limb[k] = texels[(k + 1) / 4][(k + 1) % 4];)
     a.exponent = int(texels[0].x) >> 1;
     a.sign = texels[0].x << 31;
@@ -94,7 +95,8 @@ bool wide_at_most(Wide a, Wide b)
 {
     bool negative = a.sign != 0u, rises = is_smaller(a, b), falls = is_smaller(b, a);
     bool zeros = (a.limb[TOP] | b.limb[TOP]) == 0u;
-    return zeros || (negative && (b.sign == 0u || !rises)) || (a.sign == b.sign && !negative && !falls);
+    return zeros || (negative && (b.sign == 0u || !rises)) ||
+           (a.sign == b.sign && !negative && !falls);
 }
 
 Wide REAL_NEGATE(Wide a)

@@ -118,34 +118,65 @@ static void take_last(Batch *batch, int orbit)
     batch->place[orbit] = batch->place[last];
 }
 
+/* Where a step's results are, and where they go: copied, since stores might alias the batch's. */
+typedef struct Handover {
+    Numbers from[PORT_C], to[PORT_C], marks[2], ending;
+    int ports, earlier; /* how many change; the first that Ends.before takes */
+} Handover;
+
 /* Keeps a step's results for one vector. Returns the lanes that have ended or now repeat. */
-SIMD_INLINE unsigned keep_step(Batch *batch, int vector, int earlier, int ports)
+SIMD_INLINE unsigned keep_vector(Batch *batch, const Handover *over, int vector, int terms)
 {
-    const int at = vector * LANES, terms = batch->step.terms;
-    for (int part = 0; part < 2; part++)
-        wide_store(batch->before[part] + at, *numbers_at(batch->carried[earlier + part], vector));
+    const int at = vector * LANES;
     const Wide n = wide_load(batch->n + at) + 1, marked = wide_load(batch->marked + at);
     /* Newton's method rests at a root for a few steps before it is known to have arrived. */
     Mask repeats = n - marked > NEWTON_LAG;
-    for (int port = 0; port < ports; port++) {
-        Wide *to = numbers_at(batch->carried[port], vector);
-        const Wide *from = numbers_at(batch->step.outputs[port], vector);
-        const Wide *mark = numbers_at(batch->carried[PORT_MARK + port % 2], vector);
-        for (int k = 0; k < terms; k++) {
-            to[k] = from[k];
-            repeats &= port < PORT_W ? from[k] == mark[k] : repeats;
+    UNROLL
+    for (int part = 0; part < 2; part++) {
+        const Numbers earlier = over->earlier == PORT_W ? over->to[PORT_W + part] : over->to[part];
+        wide_store(batch->before[part] + at, *numbers_at(earlier, vector));
+        _Pragma("GCC unroll 2") for (int k = 0; k < terms; k++)
+        {
+            const Wide z = numbers_at(over->from[part], vector)[k];
+            numbers_at(over->to[part], vector)[k] = z;
+            repeats &= z == numbers_at(over->marks[part], vector)[k];
         }
     }
-    const Mask moves = (n >= marked + marked) & ~repeats;
-    for (int part = 0; part < 2 && mask_any(moves); part++) {
-        Wide *mark = numbers_at(batch->carried[PORT_MARK + part], vector);
+    for (int port = PORT_W; port < over->ports; port++)
         for (int k = 0; k < terms; k++)
-            mark[k] = wide_select(moves, numbers_at(batch->carried[part], vector)[k], mark[k]);
+            numbers_at(over->to[port], vector)[k] = numbers_at(over->from[port], vector)[k];
+    const Mask moves = (n >= marked + marked) & ~repeats;
+    if (mask_any(moves)) {
+        for (int part = 0; part < 2; part++) {
+            Wide *mark = numbers_at(over->marks[part], vector);
+            for (int k = 0; k < terms; k++)
+                mark[k] = wide_select(moves, numbers_at(over->to[part], vector)[k], mark[k]);
+        }
+        wide_store(batch->marked + at, wide_select(moves, n, marked));
     }
     wide_store(batch->n + at, n);
-    wide_store(batch->marked + at, wide_select(moves, n, marked));
-    const Wide ending = *numbers_at(batch->step.outputs[PORT_ENDING], vector);
-    return mask_bits(repeats | (ending != ENDING_NONE) | (n >= wide_load(batch->stop + at)));
+    return mask_bits(repeats | (*numbers_at(over->ending, vector) != ENDING_NONE) |
+                     (n >= wide_load(batch->stop + at)));
+}
+
+/* Bit k of the result is orbit k. */
+static uint64_t keep_step(Batch *batch, int vectors)
+{
+    const FormulaTables *tables = formula_tables(batch->finish->plan);
+    const Numbers *from = batch->step.outputs, *to = batch->carried;
+    const Handover over = {{from[0], from[1], from[2], from[3]},
+                           {to[0], to[1], to[2], to[3]},
+                           {to[PORT_MARK], to[PORT_MARK + 1]},
+                           from[PORT_ENDING],
+                           program_uses_w(&tables->program) ? PORT_C : PORT_W,
+                           tables->orbit == ORBIT_NEWTON ? PORT_W : PORT_Z};
+    const int terms = batch->step.terms;
+    uint64_t due = 0;
+    for (int k = 0; k < vectors; k++)
+        due |= (uint64_t)(terms == 2 ? keep_vector(batch, &over, k, 2)
+                                     : keep_vector(batch, &over, k, terms))
+               << k * LANES;
+    return due & UINT64_MAX >> (64 - batch->length);
 }
 
 /* An orbit that has not ended repeats, and skips its whole periods. */
@@ -168,19 +199,13 @@ static void settle_orbit(Batch *batch, int orbit)
 
 static void follow_batch(Batch *batch, const Control *control)
 {
-    const FormulaTables *tables = formula_tables(batch->finish->plan);
-    const int earlier = tables->orbit == ORBIT_NEWTON ? PORT_W : PORT_Z;
-    const int ports = program_uses_w(&tables->program) ? PORT_C : PORT_W;
     batch->next = batch->length = 0;
     while (batch->length < BATCH && take_sample(batch, batch->length))
         batch->length++;
     for (bool changed = true; batch->length > 0 && !control_cancelled(control);) {
         const int vectors = (batch->length + LANES - 1) / LANES;
         routine_run(&batch->step, changed ? 0 : batch->step.fixed, batch->step.count, vectors);
-        uint64_t due = 0;
-        for (int k = 0; k < vectors; k++)
-            due |= (uint64_t)keep_step(batch, k, earlier, ports) << k * LANES;
-        due &= UINT64_MAX >> (64 - batch->length);
+        uint64_t due = keep_step(batch, vectors);
         changed = due != 0;
         /* From the last, so that an orbit that moves has been seen to. */
         while (due) {

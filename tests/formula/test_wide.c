@@ -190,7 +190,7 @@ typedef struct View {
     Type type;
 } View;
 
-/* Each view needs more bits than the type before its own has. */
+/* Every kind of orbit and of detail, and every kind of number. */
 static void views_are_those_of_exact_arithmetic(void **state)
 {
     const Backends *all = *state;
@@ -234,6 +234,37 @@ static void views_are_those_of_exact_arithmetic(void **state)
     }
 }
 
+/* What would differ between types, were the rule blind to it, and so flicker in a film. */
+static void the_rule_sees_squeezes_and_limits(void **state)
+{
+    const Backends *all = *state;
+    const char *const *const views[] = {
+        /* The center is a critical point, and goes to c and then to the repelling fixed point -c.
+         */
+        SETTINGS("fractal", "julia", "function", "(z^4-0.3)^2+c", "c",
+                 "-1.162232708485825260743311874265050044901837666481928319463611529", "center",
+                 "0.7400828044922852505667899661638368", "radius", "1e-12"),
+        /* Orbits leap from the pole to beyond 1e6, and to beyond what a float takes for infinity.
+         */
+        SETTINGS("fractal", "newton", "radius", "1e-4"),
+        SETTINGS("fractal", "newton", "radius", "1e-5", "method", "final"),
+    };
+    for (int k = 0; k < COUNT_OF(views); k++) {
+        Scene scene = test_scene(views[k]);
+        test_set(&scene, "size", "12x10");
+        test_set(&scene, "iterations", "300");
+        Field want = field_in(all->reference, &scene, (Type){PRECISION_WIDE, 1}, DETAIL_POINT);
+        Field got =
+            test_field(all->cpu, &scene, (PlanOptions){.detail = DETAIL_POINT, .general = true});
+        assert_int_equal(count_differences(&got, &want), 0);
+        for (int at = 0; at < want.width * want.height && k > 0; at++)
+            assert_near(hypotf(got.a[at] - want.a[at], got.b[at] - want.b[at]), 0, 1e-5);
+        field_free(&got);
+        field_free(&want);
+        scene_free(&scene);
+    }
+}
+
 /* At z = 500 the square of exp(z) overflows a double, and its inverse is nothing beside z / 2. */
 static void a_divisor_that_overflows_gives_zero(void **state)
 {
@@ -253,6 +284,7 @@ int main(void)
         cmocka_unit_test(the_cpu_has_every_function_in_every_grade),
         cmocka_unit_test(shaders_have_every_function),
         cmocka_unit_test(a_divisor_that_overflows_gives_zero),
+        cmocka_unit_test(the_rule_sees_squeezes_and_limits),
         cmocka_unit_test(views_are_those_of_exact_arithmetic),
     };
     return cmocka_run_group_tests(tests, open_backends, close_backends);

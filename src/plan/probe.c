@@ -35,8 +35,9 @@ enum {
 /* Few probes are enough where even the rare moves are so many times shorter than they may be. */
 #define WIDE_MARGIN 8
 
-/* A move of so many pixels shows as blocks. */
+/* A move of so many pixels that changes the smooth count by so much can be seen. */
 #define BLOT_MOVE 0.25
+#define BLOT_COUNT 0.5
 
 typedef struct Spot {
     int column, row;
@@ -57,7 +58,7 @@ static Spot visit(const Sampling *sampling, int column, int row)
 {
     const Plan *plan = sampling->plan;
     return (Spot){column, row,
-                  probe_hook(plan)(plan, column + 0.5007, row + 0.5004, sampling->control)};
+                  plan_kind(plan)->probe(plan, column + 0.5007, row + 0.5004, sampling->control)};
 }
 
 /* Counts change every 1 / slope pixels, and a stable sample has no change near it. */
@@ -72,8 +73,8 @@ static void record(Sampling *sampling, Probe probe)
     sampling->overflows |= isinf(probe.move);
     sampling->steps += probe.steps;
     sampling->blot |=
-        !isfinite(probe.move) ||
-        (probe.move > BLOT_MOVE && chance_stable(probe) > 0 && probe.move * probe.slope > 0.5);
+        !isfinite(probe.move) || (probe.move > BLOT_MOVE && chance_stable(probe) > 0 &&
+                                  probe.move * probe.slope > BLOT_COUNT);
 }
 
 /* The R2 sequence, of which every beginning covers the picture evenly. */
@@ -289,27 +290,9 @@ Loss probe_view(const Plan *plan, const PlanOptions *options, const Control *con
         loss.share += share_at_worst(sampling);
         loss.holds = loss.share <= 2 * ALLOWED_SHARE;
     }
-    loss.steps = (double)sampling->steps / sampling->visits;
     loss.overflows = sampling->overflows;
     loss.blot = sampling->blot;
     loss.holds &= !loss.blot;
     free(sampling);
     return loss;
-}
-
-static Probe probe_grid(const Plan *plan, double x, double y, const Control *control)
-{
-    (void)x, (void)y, (void)control;
-    return (Probe){exp2(view_bits_needed(&plan->scene) + 2 - plan->bits), 10, 100000};
-}
-
-ProbeHook *probe_hook(const Plan *plan)
-{
-    if (plan_kind(plan)->probe)
-        return plan_kind(plan)->probe;
-    if (plan->kernel == KERNEL_FORMULA)
-        return probe_formula;
-    if (plan->kernel == KERNEL_NEWTON)
-        return probe_grid;
-    return NULL;
 }

@@ -5,7 +5,6 @@
 
 typedef struct Loss {
     double share;   /* of the stable pixels, that are expected to be wrong */
-    double steps;   /* of a probe, on average */
     bool blot;      /* somewhere neighboring pixels merge, and their counts are lost */
     bool overflows; /* the blot is of orbits that leave the range of the type */
     bool holds;     /* the standard is met, with a margin for what probes miss */
@@ -45,6 +44,3 @@ static inline Complex probe_point(const Plan *plan, double x, double y)
 {
     return complex_add(plan->grid.center, probe_offset(plan, x, y));
 }
-
-typedef Probe ProbeHook(const Plan *plan, double x, double y, const Control *control);
-ProbeHook *probe_hook(const Plan *plan);

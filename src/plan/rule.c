@@ -6,7 +6,6 @@
 #include "plan/probe.h"
 
 enum {
-    RADIUS_SEARCH_STEPS = 18,
     SKIPPED_STEPS = 4000, /* orbits this long ... */
     SKIPPED_BITS = 35,    /* ... in a view this deep are quicker by perturbation than in doubles */
 };
@@ -27,15 +26,19 @@ static bool is_trusted(const Plan *plan, const PlanOptions *options)
 {
     const bool only_choice =
         options->precision != PRECISION_AUTO && plan->grade + 1 >= plan->grades;
-    return only_choice || !probe_hook(plan) || plan->precision == PRECISION_DEEP ||
+    return only_choice || !plan_kind(plan)->probe || plan->precision == PRECISION_DEEP ||
            (options->direct && !precision_is_plain(plan->precision));
 }
 
-static bool next_is_quicker(const Climb *climb)
+static bool next_is_quicker(const Plan *plan, const Control *control)
 {
-    const Plan *plan = climb->finest;
-    return plan->kernel == KERNEL_POWER && plan->precision == PRECISION_F64 &&
-           climb->loss.steps > SKIPPED_STEPS && view_bits_needed(&plan->scene) > SKIPPED_BITS;
+    bool quicker = plan->kernel == KERNEL_POWER && plan->precision == PRECISION_F64 &&
+                   view_bits_needed(&plan->scene) > SKIPPED_BITS;
+    for (int k = 1; k <= 3 && quicker; k++)
+        quicker =
+            probe_power(plan, plan->grid.width * 0.23 * k, plan->grid.height * 0.27 * k, control)
+                .steps > SKIPPED_STEPS;
+    return quicker;
 }
 
 static Outcome try_grades(Climb *climb, Precision precision)
@@ -55,13 +58,16 @@ static Outcome try_grades(Climb *climb, Precision precision)
         climb->error->kind = ERROR_NONE;
         if (is_trusted(plan, &options))
             return OUTCOME_HOLDS;
+        control_begin(climb->control, "choosing a number type", 0);
+        if (next_is_quicker(plan, climb->control))
+            return OUTCOME_SHORT;
         climb->loss = probe_view(plan, &options, climb->control);
         if (control_cancelled(climb->control)) {
             (void)fail_cancelled(climb->error);
             return OUTCOME_FAILED;
         }
         if (climb->loss.holds)
-            return next_is_quicker(climb) ? OUTCOME_SHORT : OUTCOME_HOLDS;
+            return OUTCOME_HOLDS;
         if (plan->grade + 1 >= plan->grades)
             return OUTCOME_SHORT;
     }
@@ -73,7 +79,7 @@ static Outcome try_ladder(Climb *climb, bool floats_only)
     for (const Precision *rung = ladder_of(climb->outline->kernel, floats_only);
          *rung != PRECISION_AUTO && outcome == OUTCOME_SHORT; rung++)
         outcome = try_grades(climb, *rung);
-    return outcome == OUTCOME_SHORT && climb->loss.holds ? OUTCOME_HOLDS : outcome;
+    return outcome;
 }
 
 static Outcome try_ladders(Climb *climb)
@@ -92,18 +98,20 @@ static Outcome try_ladders(Climb *climb)
     return outcome;
 }
 
-/* Whether some type meets the standard in the same view with a radius of 10^decades. */
-static bool holds_at(const Climb *failed, double decades, char *radius, size_t size)
+/* Whether some type meets the standard in the same view with a radius of 10^exponent. */
+static bool holds_at(const Climb *failed, long exponent, bool draft)
 {
     Scene scene;
     Error error;
+    char radius[32];
+    PlanOptions options = *failed->options;
+    options.draft = draft;
     scene_clone(&scene, &failed->outline->scene);
-    const double whole = floor(decades);
-    snprintf(radius, size, "%.0fe%.0f", fmin(9, ceil(pow(10, decades - whole))), whole);
+    snprintf(radius, sizeof radius, "1e%ld", exponent);
     Plan *outline = scene_set(&scene, "radius", radius, &error)
-                        ? plan_outline(&scene, failed->options, failed->control, &error)
+                        ? plan_outline(&scene, &options, failed->control, &error)
                         : NULL;
-    Climb climb = {outline, failed->options, failed->control, .error = &error};
+    Climb climb = {outline, &options, failed->control, .error = &error};
     const bool holds = outline && try_ladders(&climb) == OUTCOME_HOLDS;
     plan_free(climb.finest);
     plan_free(outline);
@@ -111,29 +119,41 @@ static bool holds_at(const Climb *failed, double decades, char *radius, size_t s
     return holds;
 }
 
-/* Adds to a refusal the least radius that was found to work, if any up to 1 does. */
+/* Bisects between a power of ten that fails and one that holds, and returns the least that holds.
+ */
+static long least_exponent(const Climb *climb, long low, long high, bool draft)
+{
+    while (high - low > 1) {
+        const long half = (low + high) / 2, middle = half > 2 * high - 128 ? half : 2 * high - 128;
+        *(holds_at(climb, middle, draft) ? &high : &low) = middle;
+    }
+    return high;
+}
+
+/* Adds to a refusal the least radius that works, if any up to 1 does. Drafts find it roughly. */
 static void advise_radius(const Climb *climb)
 {
-    double low = decimal_log2(&climb->outline->scene.radius) * M_LN2 / M_LN10, high = 0;
-    char radius[32], least[32];
-    if (low >= high || !holds_at(climb, high, least, sizeof least))
+    const long refused =
+        lround(floor(decimal_log2(&climb->outline->scene.radius) * M_LN2 / M_LN10 + 1e-9));
+    if (refused >= 0)
         return;
-    for (int k = 0; k < RADIUS_SEARCH_STEPS && high - low > 0.3; k++) {
-        const double middle = fmax((low + high) / 2, 2 * high - 16);
-        const bool holds = holds_at(climb, middle, radius, sizeof radius);
-        *(holds ? &high : &low) = middle;
-        if (holds)
-            snprintf(least, sizeof least, "%s", radius);
+    long least = least_exponent(climb, refused, 0, true);
+    for (long stride = 1; !holds_at(climb, least, false); stride *= 2) {
+        if (least == 0)
+            return;
+        least = least + stride < 0 ? least + stride : 0;
     }
     const Error reason = *climb->error;
-    error_set(climb->error, ERROR_INPUT, "%s; at this size the radius must be at least %s",
+    error_set(climb->error, ERROR_INPUT, "%s; at this size the radius must be at least 1e%ld",
               reason.message, least);
 }
 
 static void describe_loss(const Climb *climb, char *text, size_t size)
 {
     const char *name = precision_names[climb->finest->precision];
-    if (climb->loss.blot || climb->loss.share < 1e-3)
+    if (climb->loss.overflows)
+        snprintf(text, size, "numbers within the function overflow %s, the finest type here", name);
+    else if (climb->loss.blot || climb->loss.share < 1e-3)
         snprintf(text, size, "rounding in %s, the finest type here, blurs parts of this view",
                  name);
     else
@@ -169,16 +189,6 @@ static Plan *choose(Climb *climb)
     return NULL;
 }
 
-static bool ladders_have(Kernel kernel, Precision precision)
-{
-    for (int floats_only = 0; floats_only < 2; floats_only++)
-        for (const Precision *rung = ladder_of(kernel, floats_only); *rung != PRECISION_AUTO;
-             rung++)
-            if (*rung == precision)
-                return true;
-    return false;
-}
-
 static Plan *take_named(Climb *climb, const Scene *scene)
 {
     const Precision precision = climb->options->precision;
@@ -190,9 +200,7 @@ static Plan *take_named(Climb *climb, const Scene *scene)
         return plan_new(scene, &general, climb->control, climb->error);
     }
     if ((precision_perturbs(precision) && kernel != KERNEL_POWER && kernel != KERNEL_NEWTON) ||
-        (wide && kernel == KERNEL_POINTS) ||
-        (precision == PRECISION_DELTA32 && kernel == KERNEL_NEWTON &&
-         !ladders_have(kernel, precision))) {
+        (wide && kernel == KERNEL_POINTS)) {
         error_set(climb->error, ERROR_INPUT,
                   "this fractal, function or method has no deep zoom in precision %s: use "
                   "--precision auto",

@@ -7,6 +7,7 @@
 #include "dynamics/infinity.h"
 #include "formula/polynomial.h"
 #include "plan/formula.h"
+#include "plan/newton.h"
 #include "scene/view.h"
 
 enum { MOST_DOUBLINGS = 4 };
@@ -100,19 +101,14 @@ static bool advance(Run *run)
     return !control_cancelled(run->control);
 }
 
-/* Whether |z - center| <= radius, which doubles decide unless it is close. */
-static bool is_within(Run *run, Complex z, Complex center, double radius)
+/* Whether z, of which `rough` is the nearest double, is within the bailout. */
+static bool is_within(Run *run, Complex rough)
 {
-    const Complex gap = complex_sub(z, center);
-    const double slack = 1e-6 * radius + 1e-15 * (fabs(center.re) + fabs(center.im));
-    if (fabs(gap.re) + fabs(gap.im) < radius - slack)
-        return true;
-    if (!(fabs(complex_abs(gap) - radius) <= slack))
-        return complex_abs(gap) < radius;
-    mpc_set_d_d(run->big.spare, center.re, center.im, MPC_RNDNN);
-    mpc_sub(run->big.spare, run->big.z, run->big.spare, MPC_RNDNN);
-    mpc_abs(run->big.scratch.first, run->big.spare, MPFR_RNDN);
-    return mpfr_cmp_d(run->big.scratch.first, radius) <= 0;
+    const Plan *plan = run->exact->plan;
+    if (!(fabs(complex_norm(rough) / plan->escape - 1) < 0x1p-32))
+        return complex_norm(rough) < plan->escape;
+    mpc_abs(run->big.scratch.first, run->big.z, MPFR_RNDN);
+    return mpfr_cmp_d(run->big.scratch.first, plan->bailout) <= 0;
 }
 
 static End undecided(const Run *run)
@@ -152,7 +148,7 @@ static End follow_to_escape(Run *run)
     Complex before = {0, 0};
     for (int32_t n = 0;; n++) {
         const Complex z = complex_from_mpc(run->big.z);
-        if (!is_within(run, z, (Complex){0, 0}, plan->bailout))
+        if (!is_within(run, z))
             return escaped(run, n, before, slope);
         if (n == plan->iterations || !advance(run))
             return undecided(run);
@@ -165,27 +161,39 @@ static End follow_to_escape(Run *run)
     }
 }
 
-/* Newton on a polynomial: until z is within the tolerance of a root, and of equals the first. */
+/* Whether z is within the tolerance of a root that is `distance` away, to a double's last places.
+ */
+static bool has_arrived(const Run *run, int root, double distance)
+{
+    const Exact *exact = run->exact;
+    const double tolerance = exact->plan->scene.tolerance;
+    if (fabs(distance / tolerance - 1) > 0x1p-32)
+        return distance < tolerance;
+    Polynomial f;
+    polynomial_init(&f, exact->function, &exact->scene->c, mpc_get_prec(run->big.z));
+    const Scaled beyond =
+        roots_beyond(&exact->plan->factors->roots, root, &f, run->big.z, tolerance);
+    polynomial_free(&f);
+    return beyond.re <= 0;
+}
+
+/* Newton on a polynomial. */
 static End follow_to_anchor(Run *run)
 {
     const Plan *plan = run->exact->plan;
-    double before = 1;
+    double before = newton_start_distance(plan);
     for (int32_t n = 0;; n++) {
-        const Complex z = complex_from_mpc(run->big.z);
-        double least = INFINITY;
-        int root = 0;
-        for (int k = 0; k < plan->anchor_count; k++) {
-            const double norm = complex_norm(complex_sub(z, plan->anchors[k]));
-            root = norm < least ? k : root;
-            least = fmin(least, norm);
+        Scaled offset;
+        const int root = roots_nearest(&plan->factors->roots, run->big.z, &offset);
+        const double distance = fmin(complex_abs(scaled_to_complex(offset)), 1e150);
+        if (has_arrived(run, root, distance)) {
+            const float fraction = arrival_fraction(plan, log2_double(before * before),
+                                                    log2_double(distance * distance));
+            return (End){{n, fraction, (float)root, 0}, complex_from_mpc(run->big.z)};
         }
-        if (is_within(run, z, plan->anchors[root], plan->scene.tolerance))
-            return (End){{n, arrival_fraction(plan, log2_double(before), log2_double(least)),
-                          (float)root, 0},
-                         z};
         if (n == plan->iterations || !advance(run))
             return undecided(run);
-        before = least;
+        before = distance;
     }
 }
 
@@ -202,7 +210,7 @@ static End follow_to_root(Run *run)
         const double length =
             complex_norm(complex_add(big_graph_value(&run->big, exact->step),
                                      complex_scale(big_graph_value(&run->big, exact->f), 1e-200)));
-        if (!is_within(run, z, (Complex){0, 0}, plan->bailout))
+        if (!is_within(run, z))
             break;
         if (last <= tables->arrival && length <= last + noise * (complex_norm(z) + tables->arrival))
             return (End){{n - NEWTON_LAG,

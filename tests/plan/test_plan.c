@@ -28,7 +28,9 @@ static void auto_takes_the_cheapest_type(UNUSED_STATE)
     assert_int_equal(automatic(SETTINGS("center", "i", "radius", "1e-9")), PRECISION_F64);
     assert_int_equal(automatic(SETTINGS("center", "i", "radius", "1e-13")), PRECISION_DEEP);
     assert_int_equal(automatic(SETTINGS("fractal", "newton")), PRECISION_F32);
-    assert_int_equal(automatic(SETTINGS("fractal", "newton", "function", "z^16-1")), PRECISION_F64);
+    assert_int_equal(automatic(SETTINGS("fractal", "newton", "function", "z^2+1", "center", "0.3",
+                                        "radius", "1e-4")),
+                     PRECISION_F64);
 }
 
 /* Pixels 1e-11 apart about 0 are 1e-19 apart after one step, and round to the same double. */

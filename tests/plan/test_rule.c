@@ -108,7 +108,7 @@ static void overflow_within_a_function_counts(UNUSED_STATE)
     assert_refused(
         try_plan(SETTINGS(JULIA, "function", "z/2+exp(z)^2/(1+exp(z)^2)", "center", "500"),
                  (PlanOptions){0}, &error),
-        &error, "finest type");
+        &error, "overflow");
 }
 
 static void what_floats_cannot_hold_may_go_to_the_cpu(UNUSED_STATE)

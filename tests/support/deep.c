@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "deep/locate.h"
+#include "reference/exact.h"
 #include "reference/kernel.h"
 #include "scene/view.h"
 
@@ -99,6 +100,7 @@ static void judge(DeepTally *tally, const Plan *direct, Sample got, int x, int y
         print_error("pixel %d,%d should be %d + %g (%g, %g), is %d + %g (%g, %g)\n", x, y,
                     want.count, want.fraction, want.a, want.b, got.count, got.fraction, got.a,
                     got.b);
+    tally->miscounted += !agrees && steady && !samples_match(direct, got, want);
     tally->set_aside += !steady;
     tally->agreed += agrees;
     tally->inside += agrees && got.count < 0;

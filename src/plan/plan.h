@@ -73,7 +73,7 @@ struct Plan {
     Scene scene;     /* for Newton, with a number in place of an automatic tolerance */
     Expr *function;
     Kernel kernel;
-    Precision precision; /* never AUTO or FLOATS */
+    Precision precision; /* never AUTO; FLOATS only for KERNEL_POINTS without doubles */
     int grade;           /* from 0: a type that comes in several sizes is finer at each */
     int grades;          /* how many sizes it has */
     int bits;            /* that one operation gets right, where samples are iterated directly */

@@ -46,7 +46,7 @@ static Field field_in(Backend *backend, const Scene *scene, Type type, Detail de
     Error error;
     Field field;
     const PlanOptions options = {.precision = type.precision, .detail = detail, .general = true};
-    Plan *outline = plan_outline(scene, &options, &error);
+    Plan *outline = plan_outline(scene, &options, NULL, &error);
     assert_ok(outline, &error);
     Plan *plan = plan_build(outline, type.precision, type.grade, &options, NULL, &error);
     assert_ok(plan, &error);

@@ -17,6 +17,7 @@ add_compile_definitions(_GNU_SOURCE)
 if(FATOU_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                         -fno-omit-frame-pointer -O1 -g1)
+    add_compile_definitions(SIMD_FOR_TESTS)
     add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -48,10 +48,18 @@ typedef int64_t RealInt;
 #endif
 
 #define LANES (SIMD_BYTES * 8 / REAL_BITS)
-#define SIMD_INLINE static inline __attribute__((always_inline, unused))
 
-/* Before a short loop over vectors in flight, which then stay in registers. */
+/*
+ * UNROLL stands before a short loop over vectors in flight, which then stay in registers. Builds
+ * that are only tested do without both, and compile many times sooner.
+ */
+#ifdef SIMD_FOR_TESTS
+#define SIMD_INLINE static inline __attribute__((unused))
+#define UNROLL
+#else
+#define SIMD_INLINE static inline __attribute__((always_inline, unused))
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 typedef Real Wide __attribute__((vector_size(SIMD_BYTES)));
 

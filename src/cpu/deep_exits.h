@@ -32,6 +32,11 @@ typedef struct Course {
     const Control *control;
 } Course;
 
+static inline Shape shape_of(const Course *course)
+{
+    return (Shape){course->degree == 2, course->carry, course->tables->trap.norm > 0};
+}
+
 typedef struct Sweep {
     Crowd crowd;   /* those on their way, in groups that lie ever less far along the route */
     Crowd rebased; /* those that wait for the next round; not normalized */

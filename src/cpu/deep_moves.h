@@ -108,13 +108,15 @@ SIMD_INLINE void skip_vectors(Carry carry, bool drifts, Sweep *sweep, const Skip
     }
 }
 
-SIMD_INLINE void move_skip(Shape shape, Sweep *sweep, const Skip *skip, int first, int end)
+static __attribute__((noinline)) void move_skip(Sweep *sweep, const Skip *skip, int first, int end)
 {
     sweep->moves += (uint64_t)(end - first);
-    if (skip->drift >= 0)
-        skip_vectors(shape.carry, true, sweep, skip, first, end);
+    if (sweep->course.carry != CARRY_NOTHING)
+        skip_vectors(sweep->course.carry, skip->drift >= 0, sweep, skip, first, end);
+    else if (skip->drift >= 0)
+        skip_vectors(CARRY_NOTHING, true, sweep, skip, first, end);
     else
-        skip_vectors(shape.carry, false, sweep, skip, first, end);
+        skip_vectors(CARRY_NOTHING, false, sweep, skip, first, end);
 }
 
 /* A vector of samples at a point of the orbit, in units of 2^z.exponent. */
@@ -180,8 +182,7 @@ SIMD_INLINE ScaledPair point_at(const Sweep *sweep, int32_t at)
     return scaled_pair_set(scaled_mantissa(point), point.exponent);
 }
 
-/* The step from point `at`. Returns the group's new end. */
-SIMD_INLINE int move_step(Shape shape, Sweep *sweep, int32_t at, int first, int end)
+SIMD_INLINE int step_as(Shape shape, Sweep *sweep, int32_t at, int first, int end)
 {
     Crowd *crowd = &sweep->crowd;
     const int degree = shape.square ? 2 : sweep->course.degree;
@@ -218,9 +219,19 @@ SIMD_INLINE int move_step(Shape shape, Sweep *sweep, int32_t at, int first, int 
     return end;
 }
 
-/* The whole crowd, at the route's last point, goes back to its `again` or else rebases. */
-SIMD_INLINE void move_arrive(Shape shape, Sweep *sweep)
+/* The step from point `at`. Returns the group's new end. */
+static __attribute__((noinline)) int move_step(Sweep *sweep, int32_t at, int first, int end)
 {
+    const Shape shape = shape_of(&sweep->course);
+    return shape.square && shape.carry == CARRY_NOTHING
+               ? step_as((Shape){true, .carry = CARRY_NOTHING}, sweep, at, first, end)
+               : step_as(shape, sweep, at, first, end);
+}
+
+/* The whole crowd, at the route's last point, goes back to its `again` or else rebases. */
+static __attribute__((noinline)) void move_arrive(Sweep *sweep)
+{
+    const Shape shape = shape_of(&sweep->course);
     Crowd *crowd = &sweep->crowd;
     const Route *route = sweep->route;
     const bool loops = route->again >= 0;

@@ -57,7 +57,7 @@ SIMD_INLINE int sweep_split(Sweep *sweep, int first, Extremes *extremes, double 
 }
 
 /* Sends each active sample over the longest skip that reaches it, or else through the leg. */
-SIMD_INLINE void cross_leg(Shape shape, Sweep *sweep, Round *round)
+static void cross_leg(Sweep *sweep, Round *round)
 {
     const SkipTable *table = &sweep->course.tables->skips;
     const Leg *leg = &table->legs[round->active.leg++];
@@ -69,9 +69,9 @@ SIMD_INLINE void cross_leg(Shape shape, Sweep *sweep, Round *round)
         int end = sweep_split(sweep, first, &extremes, skip->reach >> 1);
         if (end == first)
             continue;
-        move_skip(shape, sweep, skip, first, end);
+        move_skip(sweep, skip, first, end);
         if (skip->leg != sweep->route->last_leg)
-            end = move_step(shape, sweep, leg->start + skip->length, first, end);
+            end = move_step(sweep, leg->start + skip->length, first, end);
         round_park(round, end, skip->leg);
         if (end == crowd->count)
             return;
@@ -79,12 +79,12 @@ SIMD_INLINE void cross_leg(Shape shape, Sweep *sweep, Round *round)
     const int first = round->active.first;
     int tiny = sweep_split(sweep, first, &extremes, leg->plain);
     if (tiny < crowd->count)
-        move_walk(shape, sweep, leg, tiny);
+        move_walk(sweep, leg, tiny);
     for (int32_t at = leg->start; at < leg[1].start && tiny > first; at++)
-        tiny = move_step(shape, sweep, at, first, tiny);
+        tiny = move_step(sweep, at, first, tiny);
 }
 
-SIMD_INLINE void round_as(Shape shape, Sweep *sweep)
+static void follow_route(Sweep *sweep)
 {
     const Route *route = sweep->route;
     Round round;
@@ -97,38 +97,15 @@ SIMD_INLINE void round_as(Shape shape, Sweep *sweep)
         if (round.depth > 0 && (empty || round.waiting[round.depth - 1].leg == round.active.leg)) {
             round.active = round.waiting[--round.depth];
         } else if (empty || round.active.leg == route->last_leg) {
-            move_arrive(shape, sweep);
+            move_arrive(sweep);
             return;
         } else {
             if (at > sweep->check && round.active.leg % EXPIRE_EVERY == 0)
                 sweep_expire(sweep, round.active.first, at);
             if (round.active.first < sweep->crowd.count)
-                cross_leg(shape, sweep, &round);
+                cross_leg(sweep, &round);
         }
     }
-}
-
-static __attribute__((noinline)) void round_plain(Sweep *sweep)
-{
-    round_as((Shape){true, .carry = CARRY_NOTHING}, sweep);
-}
-
-static __attribute__((noinline)) void round_slope(Sweep *sweep)
-{
-    round_as((Shape){true, .carry = CARRY_SLOPE}, sweep);
-}
-
-static __attribute__((noinline)) void round_higher(Sweep *sweep)
-{
-    round_as((Shape){false, .carry = CARRY_NOTHING}, sweep);
-}
-
-static __attribute__((noinline)) void round_any(Sweep *sweep)
-{
-    if (sweep->course.degree == 2)
-        round_as((Shape){true, .carry = CARRY_DISC}, sweep);
-    else
-        round_as((Shape){false, .carry = sweep->course.carry}, sweep);
 }
 
 /* Those that rebased on the way join those that did so at the end. */
@@ -158,14 +135,7 @@ static void sweep_gather(Sweep *sweep)
  */
 static void sweep_round(Sweep *sweep)
 {
-    if (sweep->course.degree != 2 && sweep->course.carry == CARRY_NOTHING)
-        round_higher(sweep);
-    else if (sweep->course.degree != 2 || sweep->course.carry == CARRY_DISC)
-        round_any(sweep);
-    else if (sweep->course.carry == CARRY_SLOPE)
-        round_slope(sweep);
-    else
-        round_plain(sweep);
+    follow_route(sweep);
     sweep->loopers = sweep->route->again >= 0 ? sweep->crowd.count : 0;
     if (sweep->loopers == 0)
         sweep->route = &sweep->course.tables->routes[0];

@@ -248,13 +248,19 @@ SIMD_INLINE void walk_as(Shape shape, Sweep *sweep, const Leg *leg, int first)
 }
 
 /* Takes the samples from `first` on, the last in the crowd, through a leg. */
-SIMD_INLINE void move_walk(Shape shape, Sweep *sweep, const Leg *leg, int first)
+static __attribute__((noinline)) void move_walk(Sweep *sweep, const Leg *leg, int first)
 {
-    const bool trapped = sweep->course.tables->trap.norm > 0;
-    if (!shape.square || shape.carry == CARRY_DISC)
-        walk_as((Shape){shape.square, shape.carry, trapped}, sweep, leg, first);
-    else if (trapped)
-        walk_as((Shape){true, shape.carry, true}, sweep, leg, first);
+    const Shape shape = shape_of(&sweep->course);
+    if (shape.square && shape.carry == CARRY_NOTHING && shape.trapped)
+        walk_as((Shape){true, CARRY_NOTHING, true}, sweep, leg, first);
+    else if (shape.square && shape.carry == CARRY_NOTHING)
+        walk_as((Shape){true, CARRY_NOTHING, false}, sweep, leg, first);
+    else if (shape.square && shape.carry == CARRY_SLOPE)
+        walk_as((Shape){true, CARRY_SLOPE, shape.trapped}, sweep, leg, first);
+    else if (shape.square)
+        walk_as((Shape){true, CARRY_DISC, shape.trapped}, sweep, leg, first);
+    else if (shape.carry == CARRY_NOTHING)
+        walk_as((Shape){false, CARRY_NOTHING, shape.trapped}, sweep, leg, first);
     else
-        walk_as((Shape){true, shape.carry, false}, sweep, leg, first);
+        walk_as((Shape){false, shape.carry, shape.trapped}, sweep, leg, first);
 }

@@ -3,7 +3,7 @@
 // after those of deep/newton.h. The sums of the form with coefficients are generated.
 // variants: DOUBLE=0|1 LANES=1 STAGES=0|1 FACTORED=1
 // variants: DOUBLE=0|1 LANES=1 STAGES=0|1 FACTORED=0 CAREFUL=0|1 REAL=0 ROOTS=2 WATCHED=2 FOLD=0
-// variants: DOUBLE=0 LANES=1 STAGES=0 FACTORED=0 CAREFUL=0 REAL=1 ROOTS=3 WATCHED=1 FOLD=3 AT_ONCE=1
+// variants: DOUBLE=0 LANES=4 STAGES=0 FACTORED=0 CAREFUL=0 REAL=1 ROOTS=3 WATCHED=1 FOLD=3 AT_ONCE=1
 // generated: Pair bottom_at(Pair z) { return pair_add(z, bottom[1]); }
 // generated: Pair top_times(Pair z, Pair factor) { return times_constant(factor, top[0]); }
 
@@ -228,5 +228,34 @@ bool advance(inout State s, int steps, inout uint executed, out Sample result)
                                 log2_real(squared), root);
     return ended;
 }
+
+#if LANES > 1
+#include "repeat.glsl"
+
+// One of the steps before the first mark, without a branch.
+void early_step(inout State s, bool live, inout uint executed)
+{
+    Pair z = s.orbit.z, near = clamped(z), divisor = bottom_at(near);
+    Real squared = watch_roots(z), norm = pair_norm(divisor);
+    Pair next = pair_add(times_constant(z, shrink), top_times(near, pair_inverse(divisor, norm)));
+    bool moves = all(bvec4(live, squared > arrival, norm >= tiny, s.orbit.left > 0));
+    s.orbit.z = moves ? next : z;
+    s.before = moves ? squared : s.before;
+    s.orbit.left -= int(moves);
+    s.taken += uint(moves);
+    executed += uint(moves);
+}
+
+// For coefficients without stages. The steps that nearly all samples need hide each other's latency.
+void advance(inout State states[LANES], inout bool live[LANES], int steps, inout uint executed,
+             out Sample results[LANES])
+{
+    bool fresh[LANES];
+    EACH_LANE(fresh[lane] = live[lane] && states[lane].taken == 0u;)
+    REPEAT(5, EACH_LANE(early_step(states[lane], fresh[lane], executed);))
+    EACH_LANE(live[lane] = !advance(states[lane], live[lane] ? steps : 0, executed, results[lane]) &&
+                           live[lane];)
+}
+#endif
 
 #include "iterate.glsl"

@@ -26,7 +26,7 @@ typedef struct Newton {
     const Plan *plan;
     const NewtonTables *tables;
     Constant top[POLYNOMIAL_MAX_DEGREE], bottom[POLYNOMIAL_MAX_DEGREE];
-    Constant watched[POLYNOMIAL_MAX_DEGREE], shrink;
+    Constant roots[POLYNOMIAL_MAX_DEGREE], watched[POLYNOMIAL_MAX_DEGREE], shrink;
     Mask kept_re, kept_im; /* the bits that are left of z when it is folded */
     Real arrival, far, tiny;
     RealBits leapt; /* steps that were counted but not executed */
@@ -72,6 +72,8 @@ static inline void newton_init(Newton *newton, const Plan *plan)
     for (int k = 0; k < plan->anchor_count; k++) {
         newton->top[k] = constant_of(tables->top.terms[k]);
         newton->bottom[k] = constant_of(tables->bottom.terms[k]);
+        newton->roots[k] =
+            constant_of(complex_scale(newton_offsets(plan, plan->anchor_count)[k], -1));
         newton->watched[k] = constant_of(tables->watch.roots[k]);
     }
     newton->shrink = constant_of(tables->shrink);
@@ -122,6 +124,18 @@ SIMD_INLINE Nearest nearest_root(const Newton *newton, const Orbits *orbits)
         nearest = (Nearest){mask_select(nearer, mask_set(k), nearest.root),
                             pair_select(nearer, offset, nearest.offset),
                             wide_min(distance, nearest.distance)};
+    }
+    return nearest;
+}
+
+/* The same where the anchor is the centroid, without the offset. */
+SIMD_INLINE Nearest nearest_from_centroid(const Newton *newton, Pair z)
+{
+    Nearest nearest = {.distance = pair_norm(pair_sub(z, pair_spread(newton->roots[0])))};
+    for (int k = 1; k < newton->plan->anchor_count; k++) {
+        const Wide distance = pair_norm(pair_sub(z, pair_spread(newton->roots[k])));
+        nearest.root = mask_select(distance < nearest.distance, mask_set(k), nearest.root);
+        nearest.distance = wide_min(distance, nearest.distance);
     }
     return nearest;
 }

@@ -134,10 +134,11 @@ SIMD_INLINE void run_block(Tile *tile, Lanes *group, Mask *live, int64_t taken, 
 }
 
 /* The samples of the orbits that have ended. */
-SIMD_INLINE Samples settle(const Newton *newton, const Lanes *lanes)
+SIMD_INLINE Samples settle(const Newton *newton, const Lanes *lanes, Form form)
 {
     const Plan *plan = newton->plan;
-    const Nearest nearest = nearest_root(newton, &lanes->orbits);
+    const Nearest nearest = form == FORM_FACTORS ? nearest_root(newton, &lanes->orbits)
+                                                 : nearest_from_centroid(newton, lanes->orbits.z);
     const Mask in_time = lanes->orbits.n <= plan->iterations;
     const Ints arrived = to_ints(in_time & (nearest.distance <= newton->arrival));
     const Ints repeated = to_ints(in_time & (nearest.distance > newton->arrival));
@@ -151,12 +152,26 @@ SIMD_INLINE Samples settle(const Newton *newton, const Lanes *lanes)
         floats_set(0)};
 }
 
-/* `lanes` must be a copy. */
-SIMD_INLINE void enqueue(Tile *tile, const Lanes *lanes, unsigned chosen)
+/* Vector by vector: the whole would be copied by a string instruction, which is slow to start. */
+SIMD_INLINE void copy_lanes(Lanes *to, const Lanes *from)
+{
+    to->orbits.z.re = from->orbits.z.re;
+    to->orbits.z.im = from->orbits.z.im;
+    to->orbits.anchor = from->orbits.anchor;
+    to->orbits.n = from->orbits.n;
+    to->mark.re = from->mark.re;
+    to->mark.im = from->mark.im;
+    to->mark_anchor = from->mark_anchor;
+    to->before = from->before;
+    to->place = from->place;
+}
+
+/* `lanes` must be outside the queue. */
+SIMD_INLINE void enqueue(Tile *tile, const Lanes *lanes, unsigned chosen, Form form)
 {
     unsigned queued = tile->queued;
     if (chosen == (1U << LANES) - 1 && queued % LANES == 0) {
-        tile->queue[queued / LANES] = *lanes;
+        copy_lanes(&tile->queue[queued / LANES], lanes);
         tile->queued += LANES;
         return;
     }
@@ -164,16 +179,18 @@ SIMD_INLINE void enqueue(Tile *tile, const Lanes *lanes, unsigned chosen)
         const unsigned from = (unsigned)__builtin_ctz(chosen), to = queued % LANES;
         Lanes *target = &tile->queue[queued / LANES];
         if (to == 0)
-            *target = *lanes; /* so that every lane holds some orbit */
+            copy_lanes(target, lanes); /* so that every lane holds some orbit */
         target->orbits.z.re[to] = lanes->orbits.z.re[from];
         target->orbits.z.im[to] = lanes->orbits.z.im[from];
-        target->orbits.anchor[to] = lanes->orbits.anchor[from];
         target->orbits.n[to] = lanes->orbits.n[from];
         target->mark.re[to] = lanes->mark.re[from];
         target->mark.im[to] = lanes->mark.im[from];
-        target->mark_anchor[to] = lanes->mark_anchor[from];
         target->before[to] = lanes->before[from];
         target->place[to] = lanes->place[from];
+        if (form == FORM_FACTORS) {
+            target->orbits.anchor[to] = lanes->orbits.anchor[from];
+            target->mark_anchor[to] = lanes->mark_anchor[from];
+        }
     }
     tile->queued = queued;
 }
@@ -232,13 +249,13 @@ SIMD_INLINE void run_first_block(Tile *tile, const Region *region, NewtonStart *
         for (int v = 0; v < NEWTON_VECTORS; v++) {
             const unsigned left = mask_bits(live[v]);
             if (left != present[v]) {
-                const Samples samples = settle(&tile->newton, &group[v]);
+                const Samples samples = settle(&tile->newton, &group[v], form);
                 if (present[v] == (1U << LANES) - 1)
                     write_adjacent(&tile->field, &samples, (uint32_t)group[v].place[0]);
                 else
                     write_lanes(&tile->field, &samples, group[v].place, present[v]);
             }
-            enqueue(tile, &group[v], left);
+            enqueue(tile, &group[v], left, form);
         }
     }
 }
@@ -254,7 +271,7 @@ SIMD_INLINE void run_queue(Tile *tile, int64_t taken, Form form)
         EACH_VECTOR
         {
             const unsigned at = first + (unsigned)v * LANES;
-            group[v] = tile->queue[(at < queued ? at : first) / LANES];
+            copy_lanes(&group[v], &tile->queue[(at < queued ? at : first) / LANES]);
             live[v] = to_mask(lane_numbers() + (int32_t)at < (int32_t)queued);
             present[v] = mask_bits(live[v]);
         }
@@ -262,10 +279,10 @@ SIMD_INLINE void run_queue(Tile *tile, int64_t taken, Form form)
         for (int v = 0; v < NEWTON_VECTORS; v++) {
             const unsigned left = mask_bits(live[v]);
             if (left != present[v]) {
-                const Samples samples = settle(&tile->newton, &group[v]);
+                const Samples samples = settle(&tile->newton, &group[v], form);
                 write_lanes(&tile->field, &samples, group[v].place, present[v] & ~left);
             }
-            enqueue(tile, &group[v], left);
+            enqueue(tile, &group[v], left, form);
         }
     }
 }

@@ -94,25 +94,6 @@ bool deep_has_room(int32_t points, double kept, double later, Error *error)
            deep_fail_for_memory(points, error);
 }
 
-DeepBudget deep_budget(const Plan *plan, const PlanOptions *options, long bits, int products,
-                       double bytes_per_point)
-{
-    (void)plan, (void)options, (void)bits, (void)products;
-    return (DeepBudget){bytes_per_point};
-}
-
-bool deep_may_go_on(const DeepBudget *budget, DeepGrowth growth, Control *control, Error *error)
-{
-    /* An array of points that grows may move, and is then there twice. */
-    if (growth.n % DEEP_ROOM_EVERY == DEEP_ROOM_EVERY - 1 &&
-        !deep_has_room(growth.n, budget->bytes_per_point, budget->bytes_per_point, error))
-        return false;
-    if (control_cancelled(control))
-        return fail_cancelled(error);
-    control_advance(control, 1);
-    return true;
-}
-
 static const void *orbit_of(const Plan *plan)
 {
     if (plan->kernel == KERNEL_DEEP_POWER && plan->tables)

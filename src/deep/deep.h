@@ -61,21 +61,6 @@ bool deep_has_room(int32_t points, double kept, double later, Error *error);
 /* Says that memory has run out at this many points. Always false. */
 bool deep_fail_for_memory(int32_t points, Error *error);
 
-typedef struct DeepBudget {
-    double bytes_per_point;
-} DeepBudget;
-
-DeepBudget deep_budget(const Plan *plan, const PlanOptions *options, long bits, int products,
-                       double bytes_per_point);
-
-typedef struct DeepGrowth {
-    int32_t n;
-    int32_t first_size, size; /* exponents */
-} DeepGrowth;
-
-/* To be asked before each further point; it reports progress, and asks deep_has_room. */
-bool deep_may_go_on(const DeepBudget *budget, DeepGrowth growth, Control *control, Error *error);
-
 /* Whether two plans are deep and follow one reference orbit, the very same in memory. */
 bool deep_shares_orbit(const Plan *a, const Plan *b);
 

@@ -1,6 +1,7 @@
 #include "deep/newton_probe.h"
 
 #include "deep/newton.h"
+#include "plan/standard.h"
 
 enum { POLL_STEPS = 1024, MOST_STEPS = 1 << 20 };
 
@@ -209,9 +210,10 @@ static bool step(Trace *trace, int root)
 
 /*
  * The orbit has come from `from`, where it had the spread `before`, to `to` within the tolerance.
- * One count is a factor of from / to, and errors of the last step matter at the tolerance.
+ * One count is a factor of from / to, and errors of the last step matter at the tolerance. `move`
+ * is that of the errors up to where a pixel was widest.
  */
-static Probe judge(const Trace *trace, Spread before, double from, double to)
+static Probe judge(const Trace *trace, Spread before, double from, double to, double move)
 {
     const NewtonTables *tables = newton_tables(trace->plan);
     const double tolerance = sqrt(tables->arrival), width = log(from / fmax(to, 0x1p-60 * from));
@@ -221,8 +223,11 @@ static Probe judge(const Trace *trace, Spread before, double from, double to)
     /* A view may be aimed at an edge between counts, however far apart the edges are. */
     const double span = tables->grid.width + tables->grid.height;
     const double margin = fmin(log(from / tolerance), log(tolerance / to)) / width;
-    const bool has_edge = margin < slope * span + error;
-    return (Probe){.move = error / slope, .slope = has_edge ? fmax(slope, 1 / span) : slope};
+    const double edges = margin < slope * span + error ? fmax(slope, 1 / span) : slope;
+
+    /* Later errors shift no shape. They only fray those edges, which matters if it takes pixels. */
+    const bool frays = error * edges / slope > WRONG_SHARE / 16;
+    return (Probe){.move = frays ? error / slope : fmin(move, error / slope), .slope = edges};
 }
 
 static Probe follow(Trace *trace, const Control *control, int64_t *taken)
@@ -239,16 +244,16 @@ static Probe follow(Trace *trace, const Control *control, int64_t *taken)
         if (distance <= tolerance) {
             /* With no step before it, the disc's own edge is the only one. */
             const double ratio = fmax(from, M_E * tolerance) / tolerance;
-            return from > 0
-                       ? judge(trace, before, from, distance)
-                       : judge(trace, stretched(before, ratio, 0, 0), ratio * tolerance, distance);
+            return from > 0 ? judge(trace, before, from, distance, undecided.move)
+                            : judge(trace, stretched(before, ratio, 0, 0), ratio * tolerance,
+                                    distance, 0);
         }
         if (!(error < SWAMPED * distance)) {
             const double move = fmin(error / trace->spread.pixel, 0x1p500);
             return (Probe){.move = move, .slope = 1 / move};
         }
-        if (trace->spread.pixel > widest * distance) {
-            widest = trace->spread.pixel / distance;
+        if (trace->spread.pixel > widest) {
+            widest = trace->spread.pixel;
             undecided.move = error / trace->spread.pixel;
         }
         if (trace->anchor == mark.anchor && trace->spread.pixel <= mark.spread.pixel &&

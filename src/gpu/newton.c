@@ -57,7 +57,7 @@ static void write_sums(Buffer *text, const NewtonTables *tables)
 
 bool gpu_describe_newton(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error)
 {
-    (void)gpu, (void)error;
+    (void)error;
     const NewtonTables *tables = newton_tables(plan);
     const DeepNewtonTables *journey = journey_of(plan);
     const bool pairs = plan->precision == PRECISION_DEEP32;
@@ -72,6 +72,10 @@ bool gpu_describe_newton(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *e
     if (pairs)
         return true;
 
+    /* Orbits are short, and an invocation costs a software device as much as several steps. */
+    const bool brief = plan->kernel == KERNEL_NEWTON && !tables->factored && !tables->careful;
+    job->lanes = brief && gpu->base.software ? 4 : 1;
+    job->trips *= job->lanes;
     shader_define(&job->defines, "STAGES", plan->kernel == KERNEL_DEEP_NEWTON);
     shader_define(&job->defines, "FACTORED", tables->factored);
     buffer_printf(&job->generated, "\n"); /* it is included whatever #if surrounds it */

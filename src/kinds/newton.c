@@ -58,7 +58,7 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
     if (!(reach < range && grid->pixel * range > 1))
         return fail_input(error, "precision %s cannot hold both this view and these roots",
                           precision_names[plan->precision]);
-    if (options->precision == PRECISION_AUTO &&
+    if (options->precision == PRECISION_AUTO && !options->direct &&
         decimal_log2(&plan->scene.radius) < distance.exponent - SHALLOW)
         return fail_input(error, "perturbation draws this view sooner");
     return true;

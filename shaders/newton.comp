@@ -8,6 +8,7 @@
 // generated: Pair top_times(Pair z, Pair factor) { return times_constant(factor, top[0]); }
 
 #include "newton_factors.glsl"
+#include "repeat.glsl"
 
 uniform Real arrival, first_before;
 
@@ -230,7 +231,6 @@ bool advance(inout State s, int steps, inout uint executed, out Sample result)
 }
 
 #if LANES > 1
-#include "repeat.glsl"
 
 // One of the steps before the first mark, without a branch.
 void early_step(inout State s, bool live, inout uint executed)

@@ -7,6 +7,7 @@
 #include "number/big.h"
 
 enum {
+    MOST_BITS = 4096,
     QUICK_SWEEPS = 60,
     /* Exponents of a last step over the root's size or gap. A step is right to 50 bits or so. */
     QUICK_ACCURACY = -40,
@@ -40,9 +41,33 @@ static int degree_bound(const Expr *function)
     return degree;
 }
 
+/* The octaves that some numbers cover, from 1 or the largest down to 1 or their last digits. */
+typedef struct Span {
+    double low, high;
+} Span;
+
+static void cover(Span *span, double octave, const char *digits)
+{
+    if (!isfinite(octave))
+        return;
+    span->high = fmax(span->high, octave);
+    span->low = fmin(span->low, octave - (double)strcspn(digits + 1, "e") * M_LN10 / M_LN2);
+}
+
+/* In (z - 1e20)^3 - 1, a coefficient cancels over the span of the numbers once for each degree. */
 void roots_expand(Polynomial *polynomial, const Expr *function, const DecimalComplex *c)
 {
-    polynomial_init(polynomial, function, c, 256 + 32L * degree_bound(function));
+    Span span = {0, 0};
+    for (const ExprNode *node = function->nodes; node < function->nodes + function->count; node++)
+        if (node->op == EXPR_NUMBER)
+            cover(&span, log2(complex_abs(node->value)), node->digits);
+    if (expr_uses(function) & USES_C) {
+        cover(&span, decimal_log2(&c->re), decimal_text(&c->re));
+        cover(&span, decimal_log2(&c->im), decimal_text(&c->im));
+    }
+    const int degree = degree_bound(function);
+    const double spanned = fmin(2 * (degree * (span.high - span.low) + 64), MOST_BITS);
+    polynomial_init(polynomial, function, c, (long)fmax(256 + 32 * degree, spanned));
 }
 
 Scaled exact_difference(mpc_srcptr a, mpc_srcptr b)

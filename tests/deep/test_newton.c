@@ -26,7 +26,11 @@ static Plan *plan_of(const char *const *settings, PlanOptions options)
 
 static double tolerance_of(const char *function)
 {
-    Plan *plan = plan_of(SETTINGS(NEWTON, function), (PlanOptions){0});
+    Error error;
+    Scene scene = test_scene(SETTINGS(NEWTON, function));
+    Plan *plan = plan_outline(&scene, &(PlanOptions){0}, NULL, &error);
+    assert_ok(plan, &error);
+    scene_free(&scene);
     const double tolerance = plan->scene.tolerance;
     assert_true(default_tolerance(plan->function, &plan->scene.c) == tolerance);
     plan_free(plan);

@@ -24,7 +24,7 @@ const DeepView hard_newton_views[] = {
     {"multiple poles off center", SHOWS_DETAIL,
      .settings = {NEWTON, "(z^2-1)^5-1", "center", "1", "radius", "0.05"}},
     {"cubic convergence, finely", SHOWS_DETAIL,
-     .settings = {NEWTON, "z^3-z", "radius", "0.4", "tolerance", "1e-14"}},
+     .settings = {NEWTON, "z^3-z", "radius", "0.4", "tolerance", "1e-14"}, .blur = 0.4F},
     {"slow convergence", SHOWS_DETAIL, .settings = {NEWTON, "z^3-1", "omega", "0.51+0.5i"}},
     /* 2^(1/3) + 0.001 */
     {"the edge of an irrational root's disc", SHOWS_DETAIL,

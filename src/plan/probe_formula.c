@@ -4,7 +4,10 @@
  * roundings are added to. Both are vectors that the step's Jacobian carries along, since a map
  * that is not analytic stretches some directions and squeezes others.
  */
+#include <float.h>
+
 #include "plan/formula.h"
+#include "plan/precision.h"
 #include "plan/probe.h"
 #include "plan/probe_step.h"
 #include "plan/standard.h"
@@ -106,6 +109,29 @@ static Probe weigh_arrival(const Plan *plan, Track before, const Step *longer, c
     return weigh(&before, longer->length * fmin(fmax(gap, 0x1p-10), 8));
 }
 
+/* Wide types compare only their leading part with the bailout. This is by how much that may err. */
+static double doubt_at_bailout(const Plan *plan)
+{
+    if (precision_is_plain(plan->precision) || formula_tables(plan)->orbit != ORBIT_ESCAPE)
+        return 0;
+    return plan->precision == PRECISION_WIDE ? DBL_EPSILON : FLT_EPSILON;
+}
+
+/* Newton's orbit is lost once it overflows, which is right unless it would still arrive. */
+static Probe follow_lost(const Plan *plan, Stepper *stepper, int32_t n, const Control *control)
+{
+    const FormulaTables *tables = formula_tables(plan);
+    for (; n < tables->steps && !control_cancelled(control); n++) {
+        const Step step = stepper_step(stepper);
+        if (!(complex_norm(step.z) <= plan->escape))
+            break;
+        const bool arrives = !step.overflows && step.length * step.length <= tables->arrival;
+        if (arrives || stepper_cost(stepper) > LONGEST_PROBE * 8)
+            return (Probe){.move = INFINITY};
+    }
+    return (Probe){0};
+}
+
 static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Control *control)
 {
     const FormulaTables *tables = formula_tables(plan);
@@ -113,6 +139,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
     const double lost = plan->precision == PRECISION_F32 ? 0x1p26 : SWAMPED; /* for the probe */
     Complex gain = {0.6, 0.4};            /* dz / dmark, of a move of rough length 1 */
     Track before = track, widest = track; /* where its neighbors were furthest away */
+    const double doubt = doubt_at_bailout(plan);
     Step last = {0};
     for (int32_t n = 0; n < tables->steps && !control_cancelled(control); n++) {
         const Step step = stepper_step(stepper);
@@ -122,7 +149,12 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
         last = step;
         track = carried(plan, &before, &step);
         if (is_out_of_range(plan, &track, &step))
-            return (Probe){.move = INFINITY};
+            return tables->orbit == ORBIT_NEWTON ? follow_lost(plan, stepper, n + 1, control)
+                                                 : (Probe){.move = INFINITY};
+        if (fabs(complex_norm(track.z) / plan->escape - 1) < 2 * doubt) {
+            track.error = (Complex){doubt * plan->bailout / LIKELY_PART, 0};
+            return weigh(&track, doubt * plan->bailout);
+        }
         if (tables->orbit == ORBIT_SPHERE && !(rough_abs(track.z) < tables->far))
             return weigh(&widest, INFINITY);
         if (tables->orbit != ORBIT_SPHERE && !(complex_norm(track.z) <= plan->escape))

@@ -111,6 +111,17 @@ static void overflow_within_a_function_counts(UNUSED_STATE)
         &error, "overflow");
 }
 
+/* The first step takes 2 to the bailout, and the pixels differ only far below a double's last
+ * place. */
+static void the_test_for_escape_counts(UNUSED_STATE)
+{
+    Error error;
+    assert_refused(try_plan(SETTINGS(JULIA, "function", "z^2+z", "bailout", "6", "center", "2",
+                                     "radius", "1e-25"),
+                            (PlanOptions){0}, &error),
+                   &error, "at least 1e-1");
+}
+
 static void what_floats_cannot_hold_may_go_to_the_cpu(UNUSED_STATE)
 {
     Error error;
@@ -152,6 +163,7 @@ int main(void)
         cmocka_unit_test(a_recast_constant_is_exact),
         cmocka_unit_test(what_no_type_holds_is_refused_with_a_radius_that_works),
         cmocka_unit_test(overflow_within_a_function_counts),
+        cmocka_unit_test(the_test_for_escape_counts),
         cmocka_unit_test(what_floats_cannot_hold_may_go_to_the_cpu),
         cmocka_unit_test(threads_change_no_choice),
     };

@@ -24,7 +24,7 @@ enum { RANDOM_SAMPLE = 16, FIRST_SUSPECTS = 48, MOST_SUSPECTS = 600 };
 static struct {
     uint32_t count, first, every;
     bool verbose;
-} asked = {.first = 1, .every = 1};
+} asked = {.first = 8, .every = 1};
 
 typedef struct Drawing {
     Plan *plan; /* NULL where it was refused */

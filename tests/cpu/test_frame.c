@@ -126,8 +126,9 @@ static void painting_gives_the_pixels_of_the_reference(UNUSED_STATE)
         Image want = test_image(reference, &scene, (PlanOptions){0});
         for (int i = 0; cpu_level_names[i]; i++)
             if (cpu_level_available(cpu_level_names[i]))
-                assert_painted_alike(&scene, &want,
-                                     (BackendOptions){BACKEND_CPU, 1 + i, cpu_level_names[i], 0});
+                assert_painted_alike(
+                    &scene, &want,
+                    (BackendOptions){BACKEND_CPU, 1 + i, .simd = cpu_level_names[i]});
         assert_painted_alike(&scene, &want, (BackendOptions){BACKEND_CPU, 5, .tile = 9});
         image_free(&want);
         scene_free(&scene);

@@ -13,8 +13,8 @@ static void open_levels(Backend **backends)
             print_message("this processor lacks %s; cpu_foreign runs its source\n", name);
             continue;
         }
-        *backends++ = test_backend((BackendOptions){BACKEND_CPU, 1, name, 0});
-        *backends++ = test_backend((BackendOptions){BACKEND_CPU, 3 + i, name, 7 + 6 * i});
+        *backends++ = test_backend((BackendOptions){BACKEND_CPU, 1, .simd = name});
+        *backends++ = test_backend((BackendOptions){BACKEND_CPU, 3 + i, name, .tile = 7 + 6 * i});
     }
     *backends = NULL;
 }

@@ -15,28 +15,43 @@ static const View views[] = {
 /* With --quick, only views whose orbits take a moment. */
 enum { QUICK_VIEWS = 2 };
 
-/* The cpu's time is noted in `cpu_seconds`, and the gpu's compared with it. */
-static bool measure(Bench *bench, Backend *backend, Precision precision, const View *view,
-                    double *cpu_seconds, Error *error)
+/* One column of the report. Its times are divided by those of an earlier one. */
+typedef struct Column {
+    BackendKind backend;
+    Precision precision;
+    int against;
+    const char *ratio_of;
+} Column;
+
+static const Column columns[] = {
+    {BACKEND_CPU, PRECISION_DEEP, 0, NULL},
+    {BACKEND_GPU, PRECISION_DEEP32, 0, "of the cpu's time"},
+    {BACKEND_GPU, PRECISION_FLOATS, 1, "of deep32's time"},
+    {BACKEND_GPU, PRECISION_DEEP, 0, "of the cpu's time"},
+};
+
+/* `seconds` has the view's time in each column. */
+static bool measure(Bench *bench, Backend *backend, int column, const View *view, double *seconds,
+                    Error *error)
 {
+    const Column *own = &columns[column];
     char name[64];
-    snprintf(name, sizeof name, "%s, %s", view->name, precision_names[precision]);
+    snprintf(name, sizeof name, "%s, %s", view->name, precision_names[own->precision]);
     BenchRow row = {.name = name};
     Scene scene;
     scene_init(&scene);
     const bool ok =
         load_scene_text(&scene, view->text, view->name, error) &&
         (!bench_is_quick(bench) || scene_set(&scene, "size", "32x18", error)) &&
-        bench_field(backend, &scene, &(PlanOptions){.precision = precision}, &row, error);
+        bench_field(backend, &scene, &(PlanOptions){.precision = own->precision}, &row, error);
     scene_free(&scene);
     if (!ok)
         return false;
-    if (backend->kind == BACKEND_CPU) {
-        *cpu_seconds = row.seconds;
-    } else if (*cpu_seconds > 0) {
-        row.ratio = row.seconds / *cpu_seconds;
-        row.ratio_of = "of the cpu's time";
+    if (seconds[own->against] > 0) {
+        row.ratio = row.seconds / seconds[own->against];
+        row.ratio_of = own->ratio_of;
     }
+    seconds[column] = row.seconds;
     bench_report(bench, &row);
     return true;
 }
@@ -44,18 +59,16 @@ static bool measure(Bench *bench, Backend *backend, Precision precision, const V
 static bool run(Bench *bench, Error *error)
 {
     const int count = bench_is_quick(bench) ? QUICK_VIEWS : COUNT_OF(views);
-    double cpu_seconds[COUNT_OF(views)] = {0};
+    double seconds[COUNT_OF(views)][COUNT_OF(columns)] = {{0}};
     bool ok = true;
-    Backend *cpu = bench_backend(bench, BACKEND_CPU);
-    for (int i = 0; ok && cpu && i < count; i++)
-        ok = measure(bench, cpu, PRECISION_DEEP, &views[i], &cpu_seconds[i], error);
-
-    Backend *gpu = ok ? bench_backend(bench, BACKEND_GPU) : NULL;
-    for (int i = 0; ok && gpu && i < count; i++)
-        ok = measure(bench, gpu, PRECISION_DEEP, &views[i], &cpu_seconds[i], error);
-    /* Floats gain nothing where the processor runs the shaders, and would take minutes there. */
-    for (int i = 0; ok && gpu && !gpu->software && i < count; i++)
-        ok = measure(bench, gpu, PRECISION_DEEP32, &views[i], &cpu_seconds[i], error);
+    for (int column = 0; ok && column < COUNT_OF(columns); column++) {
+        Backend *backend = bench_backend(bench, columns[column].backend);
+        if (backend && backend->doubles == DOUBLES_EMULATED &&
+            columns[column].precision == PRECISION_DEEP)
+            continue;
+        for (int i = 0; ok && backend && i < count; i++)
+            ok = measure(bench, backend, column, &views[i], seconds[i], error);
+    }
     return ok;
 }
 

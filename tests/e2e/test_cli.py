@@ -50,7 +50,7 @@ class BadInput(ProgramTest):
             (("--center", "inf"), "inf"),
             (("--size", "0x5"), "0x5"),
             (("--size", "2000000x5"), "2000000"),
-            (("--iterations", "1e10"), "1e10"),
+            (("--iterations", "2.5"), "2.5"),
             (("--samples", "5000"), "5000"),
             (("--threads", "0"), "--threads"),
             (("--backend", "gpuu"), "gpuu"),

@@ -49,7 +49,8 @@ float escape_fraction(float log_norm)
 float arrival_fraction(float log_before, float log_after)
 {
     precise float quadratic = 1.0 + (log2_float(-smooth_base) - log2_float(-log_after));
-    precise float linear = (log_before - smooth_base) / (log_before - log_after);
+    const float MOST_LOG_GAIN = 72.0;
+    precise float linear = (log_before - smooth_base) / min(log_before - log_after, MOST_LOG_GAIN);
     return clamp_fraction(smooth_scale > 0.0 ? quadratic : linear);
 }
 

@@ -3,7 +3,7 @@
 
 #include "base/log2.h"
 #include "cpu/pair.h"
-#include "plan/plan.h"
+#include "plan/smooth.h"
 
 /* The grid and a region, in the type Real. */
 typedef struct Sampler {
@@ -88,5 +88,7 @@ SIMD_INLINE Floats arrival_fractions(const Plan *plan, Floats log_before, Floats
 {
     if (plan->smooth_scale > 0)
         return clamp_fractions(1.0F + (log2_float(-plan->smooth_base) - floats_log2(-log_after)));
-    return clamp_fractions((log_before - plan->smooth_base) / (log_before - log_after));
+    const Floats gain = log_before - log_after, most = floats_set(MOST_LOG_GAIN);
+    return clamp_fractions((log_before - plan->smooth_base) /
+                           floats_select(gain < most, gain, most));
 }

@@ -35,8 +35,10 @@ enum {
 /* Few probes are enough where even the rare moves are so many times shorter than they may be. */
 #define WIDE_MARGIN 8
 
-/* A move of so many pixels that changes the smooth count by so much can be seen. */
+/* A move of so many pixels, or that part of the picture's height, can be seen if it changes the
+   smooth count by so much. */
 #define BLOT_MOVE 0.25
+#define BLOT_PART 0x1p-14
 #define BLOT_COUNT 0.5
 
 typedef struct Spot {
@@ -72,9 +74,9 @@ static void record(Sampling *sampling, Probe probe)
     sampling->visits++;
     sampling->overflows |= isinf(probe.move);
     sampling->steps += probe.steps;
-    sampling->blot |=
-        !isfinite(probe.move) || (probe.move > BLOT_MOVE && chance_stable(probe) > 0 &&
-                                  probe.move * probe.slope > BLOT_COUNT);
+    const double seen = fmin(BLOT_MOVE, BLOT_PART * fmax(sampling->plan->grid.height, 180));
+    sampling->blot |= !isfinite(probe.move) || (probe.move > seen && chance_stable(probe) > 0 &&
+                                                probe.move * probe.slope > BLOT_COUNT);
 }
 
 /* The R2 sequence, of which every beginning covers the picture evenly. */

@@ -28,6 +28,10 @@ struct Stepper {
     double largest;    /* that the type holds */
     int64_t steps;
 
+    bool held;      /* an exp of this step is beyond where the back ends stop it */
+    bool imitating; /* it is stopped there, less `slack`, and that counts as no error */
+    double slack;
+
     bool fine; /* doubles cannot follow the orbit, and these do */
     BigGraph big;
     mpc_t big_mark;
@@ -41,15 +45,21 @@ static double growing_part(ExprOp op, Complex a)
     return op == EXPR_SIN || op == EXPR_COS || op == EXPR_TAN ? a.im : 0;
 }
 
+static double exp_limit(const Stepper *stepper)
+{
+    return formula_float_range(stepper->plan) ? EXP_LIMIT_F32 : EXP_LIMIT_F64;
+}
+
 /* expr_apply, with no infinity or NaN where the back ends have none. */
-static Complex apply(const ExprNode *node, Complex a, Complex b)
+static Complex apply(const Stepper *stepper, const ExprNode *node, Complex a, Complex b)
 {
     if (node->op == EXPR_MUL)
         return complex_mul(a, b);
     const double part = growing_part(node->op, a);
-    if (fabs(part) > EXP_LIMIT_F64)
+    const double limit = stepper->imitating ? exp_limit(stepper) : EXP_LIMIT_F64;
+    if (fabs(part) > limit)
         *(node->op >= EXPR_SIN && node->op <= EXPR_TAN ? &a.im : &a.re) =
-            copysign(EXP_LIMIT_F64, part);
+            copysign(limit - stepper->slack * log(fmin(fabs(part), DBL_MAX)), part);
     if (node->op == EXPR_DIV && rough_abs(b) < LEAST_DIVISOR_F64)
         b.re = LEAST_DIVISOR_F64;
     return expr_apply(node, a, b);
@@ -106,13 +116,15 @@ static double carried_error(const ExprNode *node, Complex value, Rounded a, Roun
 }
 
 /* Where the back ends' exp stops growing or shrinking. */
-static double held_error(const Stepper *stepper, const ExprNode *node, Complex a, Complex value)
+static double held_error(Stepper *stepper, const ExprNode *node, Complex a, Complex value)
 {
     if (node->op == EXPR_TAN || node->op == EXPR_TANH)
         return 0;
-    const double limit = formula_float_range(stepper->plan) ? EXP_LIMIT_F32 : EXP_LIMIT_F64;
-    const bool held = node->op == EXPR_POW ? modulus(value) > exp(limit)
-                                           : fabs(growing_part(node->op, a)) > limit;
+    const double limit = exp_limit(stepper);
+    const bool held = node->op == EXPR_POW
+                          ? modulus(value) > exp(limit)
+                          : !stepper->imitating && fabs(growing_part(node->op, a)) > limit;
+    stepper->held |= held;
     return held ? fmax(modulus(value), exp(-limit)) : 0;
 }
 
@@ -146,7 +158,7 @@ static bool evaluate(Stepper *stepper, int variable)
         const Rounded b = node->right < 0 ? none : stepper->nodes[node->right];
         const Complex value = stepper->fine        ? big_graph_value(&stepper->big, k)
                               : !variable          ? node->value
-                              : node->left >= 0    ? apply(node, a.value, b.value)
+                              : node->left >= 0    ? apply(stepper, node, a.value, b.value)
                               : node->op == EXPR_Z ? stepper->z
                                                    : stepper->c;
         stepper->nodes[k] = (Rounded){value, 0, false};
@@ -262,9 +274,39 @@ static bool evaluate_again(Stepper *stepper)
     return overflows;
 }
 
+static bool imitate(Stepper *stepper, double slack)
+{
+    const bool fine = stepper->fine;
+    stepper->fine = false;
+    stepper->imitating = true;
+    stepper->slack = slack;
+    const bool overflows = evaluate(stepper, USES_Z);
+    stepper->fine = fine;
+    stepper->imitating = false;
+    stepper->slack = 0;
+    return overflows;
+}
+
+/*
+ * An exp that is stopped does no harm where it cancels, as in Newton's step for z exp(z). That
+ * shows when the step stays the same with the stop moved, by another amount for each argument.
+ */
+static bool evaluate_held(Stepper *stepper)
+{
+    imitate(stepper, 0x1p-5);
+    const Complex moved = stepper->nodes[stepper->step].value;
+    const bool overflows = imitate(stepper, 0);
+    const Complex value = stepper->nodes[stepper->step].value;
+    const bool cancels = rough_abs(complex_sub(moved, value)) < 0x1p-44 * rough_abs(value);
+    return cancels && !overflows ? false : evaluate(stepper, USES_Z);
+}
+
 Step stepper_step(Stepper *stepper)
 {
+    stepper->held = false;
     bool overflows = evaluate(stepper, USES_Z);
+    if (stepper->held)
+        overflows = evaluate_held(stepper);
     if (!stepper->fine && !isfinite(rough_abs(stepper->nodes[stepper->next].value)))
         overflows &= evaluate_again(stepper);
     const Rounded next = stepper->nodes[stepper->next], newton = stepper->nodes[stepper->step];

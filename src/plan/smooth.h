@@ -23,6 +23,9 @@ static inline float escape_fraction(const Plan *plan, float log_norm)
     return clamp_fraction(1.0F + (plan->smooth_base - log2_float(log_norm)) * plan->smooth_scale);
 }
 
+/* No step counts as shrinking the distance by more than 2^36: beyond that, rounding decides. */
+#define MOST_LOG_GAIN 72.0F
+
 /*
  * How far through Newton's last step the tolerance was crossed, from log2 of the squared distance
  * to the root before and after it: smooth_base is log2 tolerance^2. With smooth_scale 1 the
@@ -32,5 +35,7 @@ static inline float arrival_fraction(const Plan *plan, float log_before, float l
 {
     if (plan->smooth_scale > 0)
         return clamp_fraction(1.0F + (log2_float(-plan->smooth_base) - log2_float(-log_after)));
-    return clamp_fraction((log_before - plan->smooth_base) / (log_before - log_after));
+    const float gain = log_before - log_after;
+    return clamp_fraction((log_before - plan->smooth_base) /
+                          (gain < MOST_LOG_GAIN ? gain : MOST_LOG_GAIN));
 }

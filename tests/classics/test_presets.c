@@ -272,6 +272,15 @@ static void the_filled_set_and_its_inverse_coincide(UNUSED_STATE)
     figure_free(&inverse);
 }
 
+static int omega_steps(double complex z)
+{
+    const double complex root = cexp(2 * M_PI * I / 3);
+    int n = 0;
+    for (; n < 10000 && fmin(cabs(z - 1), fmin(cabs(z - root), cabs(z - conj(root)))) > 0.001; n++)
+        z -= (z * z * z - 1) / ((0.54 + 0.5 * I) * 3 * z * z);
+    return n;
+}
+
 static void newton_omega_counts_its_steps(UNUSED_STATE)
 {
     Figure figure = figure_of("newton-omega",
@@ -280,18 +289,26 @@ static void newton_omega_counts_its_steps(UNUSED_STATE)
                                        "tolerance", "0.001", "coloring", "smooth"),
                               10);
     assert_string_equal(scene_function(&figure.scene), "z^3-1");
-    const double complex root = cexp(2 * M_PI * I / 3);
-    int wrong = 0;
+    Backend *backend = test_backend((BackendOptions){.kind = BACKEND_CPU});
+    Field doubles = test_field(backend, &figure.scene, (PlanOptions){.precision = PRECISION_F64});
+    const double nudge = 1e-3 * 2 * figure.radius / figure.scene.height;
+    int wrong = 0, stable = 0, missed = 0;
     for (int at = 0; at < figure.pixels; at += 10) {
-        double complex z = point_of(&figure, at + at / 100 % 10);
-        int n = 0;
-        for (; n < 10000 && fmin(cabs(z - 1), fmin(cabs(z - root), cabs(z - conj(root)))) > 0.001;
-             n++)
-            z -= (z * z * z - 1) / ((0.54 + 0.5 * I) * 3 * z * z);
+        const int pixel = at + at / 100 % 10;
+        const double complex z = point_of(&figure, pixel);
+        const int n = omega_steps(z);
         /* The last approach is so slow that rounding may shift it by a step. */
-        wrong += abs(figure.field.count[at + at / 100 % 10] - n) > 1;
+        wrong += abs(doubles.count[pixel] - n) > 1;
+        int side = 0;
+        while (side < 4 && omega_steps(z + nudge * cexp(side * M_PI / 2 * I)) == n)
+            side++;
+        stable += side == 4;
+        missed += side == 4 && figure.field.count[pixel] != n;
     }
     assert_in_range(wrong, 0, figure.pixels / 1000);
+    assert_true(stable > figure.pixels / 20 && missed <= stable / 1000);
+    field_free(&doubles);
+    backend_close(backend);
     figure_free(&figure);
 }
 

@@ -254,6 +254,7 @@ static void orbits_report_progress_and_can_be_cancelled(UNUSED_STATE)
         assert_true(control.done > 30);
         plan_free(plan);
 
+        control.done = 0;
         control.cancelled = true;
         assert_null(plan_new(&scene, &(PlanOptions){0}, &control, &error));
         assert_int_equal(error.kind, ERROR_CANCELLED);

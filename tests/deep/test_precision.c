@@ -2,24 +2,6 @@
 #include "base/memory.h"
 #include "support/deep.h"
 
-static Precision chosen(const Scene *scene)
-{
-    Error error;
-    Plan *plan = plan_new(scene, &(PlanOptions){.direct = true}, NULL, &error);
-    assert_ok(plan, &error);
-    const Precision precision = plan->precision;
-    plan_free(plan);
-    return precision;
-}
-
-/* The standard is of counts. In f32, a few samples by a critical point may have rougher fractions.
- */
-static bool is_right(DeepTally tally, Precision precision)
-{
-    return tally.miscounted == 0 && tally.wrong <= (precision == PRECISION_F32 ? 2 : 0) &&
-           tally.least < tally.most;
-}
-
 /*
  * Precision auto, from floats through doubles to perturbation, and on past where squares of deltas,
  * and then deltas, leave the range of doubles. Returns a bit for each precision that was chosen.
@@ -36,10 +18,14 @@ static unsigned sweep(const char *const *settings)
     for (int k = 0; k < COUNT_OF(decades); k++) {
         test_set(&scene, "radius", "1e-%d", decades[k]);
         const DeepTally tally = deep_check(cpu, &scene, (PlanOptions){0}, 12);
-        if (!is_right(tally, chosen(&scene)))
+        if (tally.wrong > 0 || tally.least >= tally.most)
             fail_msg("at 1e-%d, %d are wrong, and counts are %d to %d", decades[k], tally.wrong,
                      tally.least, tally.most);
-        seen |= 1U << chosen(&scene);
+        Error error;
+        Plan *plan = plan_new(&scene, &(PlanOptions){.direct = true}, NULL, &error);
+        assert_ok(plan, &error);
+        seen |= 1U << plan->precision;
+        plan_free(plan);
     }
     scene_free(&scene);
     backend_close(cpu);
@@ -72,7 +58,8 @@ static void squeezed_views_go_deep_early(UNUSED_STATE)
         for (int decades = 2; decades <= 10; decades += 2) {
             test_set(&scene, "radius", "1e-%d", decades);
             const DeepTally tally = deep_check(cpu, &scene, (PlanOptions){0}, 24);
-            assert_true(is_right(tally, chosen(&scene)));
+            assert_int_equal(tally.wrong, 0);
+            assert_true(tally.least < tally.most);
         }
         scene_free(&scene);
     }

@@ -24,14 +24,10 @@ static void hard_views_of_powers(void **state)
         deep_check_view(fixture->gpu, view, (PlanOptions){.precision = PRECISION_DELTA32});
 }
 
-/* A last step to 1e-6 of a root ends a few last places of a float from it. */
 static void check_in_floats(const Fixture *fixture, const DeepView *views)
 {
-    for (; views->name; views++) {
-        DeepView view = *views;
-        view.blur += 0.03F;
-        deep_check_view(fixture->gpu, &view, (PlanOptions){.precision = PRECISION_FLOATS});
-    }
+    for (; views->name; views++)
+        deep_check_view(fixture->gpu, views, (PlanOptions){.precision = PRECISION_FLOATS});
 }
 
 static void hard_views_of_newton(void **state)

@@ -11,7 +11,6 @@ void deep_dive(Scene *scene, int decades, uint32_t seed);
 
 typedef struct DeepTally {
     int agreed, wrong;
-    int miscounted;      /* of the wrong ones: in the count or the root, not just the fraction */
     int set_aside;       /* the reference's own count changes within a thousandth of a pixel */
     int inside, cycles;  /* of those that agreed: never escaped, and were known never to */
     int32_t least, most; /* counts of those that escaped */

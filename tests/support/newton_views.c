@@ -12,7 +12,7 @@ const DeepView hard_newton_views[] = {
     {"a sixfold root, finely", SHOWS_DETAIL, .settings = {NEWTON, SIXFOLD, "tolerance", "1e-14"}},
     {"Wilkinson's", SHOWS_DETAIL, .settings = {NEWTON, WILKINSON, "center", "7", "radius", "5"}},
     {"Wilkinson's, deep", SHOWS_DETAIL, {NEWTON, WILKINSON, "center", "7.5"}, .dive = 8},
-    {"roots that doubles merge", SHOWS_DETAIL, .settings = {NEWTON, TWINS}, .blur = 0.2F},
+    {"roots that doubles merge", SHOWS_DETAIL, .settings = {NEWTON, TWINS}},
     {"between them", SHOWS_DETAIL,
      .settings = {NEWTON, TWINS, "center", "1.000000000000000000005", "radius", "2e-20"}},
     {"roots of all sizes", SHOWS_DETAIL,

@@ -151,6 +151,8 @@ Pair OP_LOG(Pair a)
 #define OP_RE(a) Pair(a.x, 0)
 #define OP_IM(a) Pair(a.y, 0)
 #define OP_FOLD abs
+#define OP_FLOOR floor
+#define OP_WHEN(a, b) mix(Pair(0), a, bvec2(b.x > 0.0))
 #define OP_PUSH(a, b) Pair(pair_norm(a), b.x)
 
 Pair OP_DIV(Pair a, Pair b)

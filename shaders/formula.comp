@@ -56,7 +56,7 @@ uniform int opaque_zero; // keeps a loop from being unrolled
 #endif
 
 uniform int last_step;
-uniform Pair first_w, parameter;
+uniform Pair first_w;
 uniform Real far, arrival, noise_share, spread;
 uniform float low_level, high_level;
 uniform uint seed;

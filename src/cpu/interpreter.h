@@ -15,6 +15,14 @@ SIMD_INLINE Pair pair_on_sphere(Pair a, Pair far)
     return pair_select((wide_abs(a.re) < far.re) & (wide_abs(a.im) < far.re), a, far);
 }
 
+/* floor. The sum with the least number that has no fraction rounds to a whole number. */
+SIMD_INLINE Wide wide_below(Wide x)
+{
+    const Wide large = wide_set(REAL_BITS == 64 ? 0x1p52 : 0x1p23);
+    const Wide shift = wide_select(x < 0, -large, large), nearest = (x + shift) - shift;
+    return wide_select(wide_abs(x) < large, wide_select(nearest > x, nearest - 1, nearest), x);
+}
+
 SIMD_INLINE Pair operate(Op op, Pair a, Pair b, Pair c)
 {
     switch (op) {
@@ -54,6 +62,10 @@ SIMD_INLINE Pair operate(Op op, Pair a, Pair b, Pair c)
         return pair_circle(a);
     case OP_HYPERBOLA:
         return pair_hyperbola(a);
+    case OP_FLOOR:
+        return (Pair){wide_below(a.re), wide_below(a.im)};
+    case OP_WHEN:
+        return pair_select(b.re > 0, a, (Pair){wide_set(0), wide_set(0)});
     case OP_SPHERE:
         return pair_on_sphere(a, b);
     default:
@@ -84,7 +96,7 @@ typedef struct Order {
 } Order;
 
 typedef struct Machine {
-    Pairs **slots; /* the caller points those below SLOT_FIRST_FREE at its own memory */
+    Pairs **slots; /* the caller points those of inputs and results at its own memory */
     Pairs *memory;
     Order *orders;
     int fixed, varying; /* how many orders there are of each kind, in this order */

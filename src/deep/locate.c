@@ -7,6 +7,7 @@
 #include "deep/nucleus.h"
 #include "deep/power_orbit.h"
 #include "formula/expr.h"
+#include "scene/function.h"
 #include "scene/view.h"
 
 enum {
@@ -193,7 +194,7 @@ static void describe(const Search *search, Miniature *found)
 
 static bool find_degree(const Scene *scene, int *degree, Error *error)
 {
-    Expr *function = expr_parse(scene_function(scene), error);
+    Expr *function = scene_parse(scene, error);
     if (!function)
         return false;
     *degree = expr_power_degree(function);

@@ -18,6 +18,7 @@ static int append(Graph *graph, ExprNode node)
         const ExprNode *a = &graph->nodes[node.left];
         const ExprNode *b = node.right < 0 ? a : &graph->nodes[node.right];
         node.uses = a->uses | b->uses;
+        node.tunable = !node.uses && (a->tunable || b->tunable);
         if (!node.uses)
             node.value = expr_apply(&node, a->value, b->value);
     }
@@ -125,6 +126,10 @@ static int chain(Graph *graph, int self, int da, int db)
     case EXPR_RE:
     case EXPR_IM:
         return unary(graph, node.op, da);
+    case EXPR_FLOOR:
+        return GRAPH_ZERO;
+    case EXPR_WHEN:
+        return da == GRAPH_ZERO ? da : append(graph, (ExprNode){EXPR_WHEN, da, .right = b});
     case EXPR_MUL: {
         const int by_a = binary(graph, EXPR_MUL, da, b);
         return binary(graph, EXPR_ADD, by_a, binary(graph, EXPR_MUL, a, db));

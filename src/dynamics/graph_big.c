@@ -138,6 +138,16 @@ static void real_part(ExprOp op, mpc_ptr x)
     mpfr_set_zero(mpc_imagref(x), 1);
 }
 
+static void jump(ExprOp op, mpc_ptr x, mpc_srcptr test)
+{
+    if (op == EXPR_FLOOR) {
+        mpfr_floor(mpc_realref(x), mpc_realref(x));
+        mpfr_floor(mpc_imagref(x), mpc_imagref(x));
+    } else if (mpfr_sgn(mpc_realref(test)) <= 0) {
+        mpc_set_ui(x, 0, MPC_RNDNN);
+    }
+}
+
 static void operate(BigGraph *big, const ExprNode *node, mpc_ptr x)
 {
     mpc_srcptr a = big->values[node->left];
@@ -161,6 +171,8 @@ static void operate(BigGraph *big, const ExprNode *node, mpc_ptr x)
         root(big, x);
     else if (node->op >= EXPR_SIN && node->op <= EXPR_TANH)
         trigonometric(big, node->op, x);
+    else if (node->op >= EXPR_FLOOR)
+        jump(node->op, x, b);
     else if (node->op > EXPR_CONJ)
         real_part(node->op, x);
 }
@@ -173,7 +185,7 @@ static void set_leaf(BigGraph *big, const ExprNode *node, mpc_ptr x)
     }
     mpc_set_d_d(x, node->value.re, node->value.im, MPC_RNDNN);
     if (node->op == EXPR_NUMBER && node->digits) {
-        mpfr_set_str(mpc_realref(x), node->digits, 10, NEAR);
+        decimal_digits_to_mpfr(mpc_realref(x), node->digits);
     } else if (node->op == EXPR_PI) {
         mpfr_const_pi(mpc_realref(x), NEAR);
     } else if (node->op == EXPR_E) {

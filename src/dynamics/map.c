@@ -4,6 +4,7 @@
 #include "dynamics/infinity.h"
 #include "dynamics/newton_tolerance.h"
 #include "scene/bailout.h"
+#include "scene/function.h"
 
 enum { POLISH_STEPS = 100 };
 
@@ -25,9 +26,14 @@ bool map_init(Map *map, const Scene *scene, Error *error)
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
         return fail_input(error, "fractal: sierpinski and walk are made of random steps, not by "
                                  "iterating a function, so their points have no orbits");
-    Expr *function = expr_parse(scene_function(scene), error);
+    Expr *function = scene_parse(scene, error);
     if (!function)
         return false;
+    if (!expr_is_plain(function)) {
+        expr_free(function);
+        return fail_input(error, "only the orbits of one map of z can be followed, without prev, "
+                                 "turns, until, init, variables that last, or a start in c");
+    }
     const bool newton = scene->fractal == FRACTAL_NEWTON;
     *map = (Map){
         .function = function,

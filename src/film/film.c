@@ -62,8 +62,8 @@ Film *film_new(Backend *backend, const Scene *scene, const FrameOptions *options
         .motion = motion,
         .automatic_limit = scene->iterations == 0,
         .periodic = motion_closes(motion) && scene->repeat != REPEAT_PING_PONG,
-        .roots_move = scene->fractal == FRACTAL_NEWTON && !path_moves_omega(scene) &&
-                      (scene->path || scene->keyframes),
+        .roots_move = scene->fractal == FRACTAL_NEWTON &&
+                      ((scene->path && !path_moves_omega(scene)) || scene->keyframes),
         .spans = spans,
         .knots = allocate((size_t)spans + 1, sizeof(Knot)),
     };
@@ -206,8 +206,7 @@ static bool keep_root_colors(Film *film, const Shot *shot, Frame *frame, Control
                              Error *error)
 {
     if (!film->tracks)
-        film->tracks =
-            root_tracks_new(film->motion, frame->plan->function, film->periodic, control);
+        film->tracks = root_tracks_new(film->motion, film->periodic, control);
     if (!film->tracks)
         return fail_cancelled(error);
     root_tracks_apply(film->tracks, shot->share, frame->plan, &frame->tone);

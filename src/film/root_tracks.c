@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "dynamics/roots.h"
+#include "scene/function.h"
 
 enum { STEPS = 256 };
 
@@ -17,14 +18,20 @@ struct RootTracks {
     double gain[POLYNOMIAL_MAX_DEGREE]; /* turns that each root's color drifts over the film */
 };
 
-static Station roots_at(const Motion *motion, const Expr *function, double share,
-                        const Control *control)
+static Station roots_at(const Motion *motion, double share, const Control *control)
 {
     Scene still;
     scene_init(&still);
     motion_scene_at_share(motion, share, &still);
+    Error unused; /* the frame at such a value says what is wrong with it */
+    Expr *function = scene_parse(&still, &unused);
+    if (!function) {
+        scene_free(&still);
+        return (Station){0};
+    }
     Polynomial polynomial;
     roots_expand(&polynomial, function, &still.c);
+    expr_free(function);
     Roots roots = {0};
     if (polynomial.degree > 0)
         roots_find(&roots, &polynomial, control);
@@ -77,12 +84,11 @@ static void follow(Station *stations)
     }
 }
 
-RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic,
-                            const Control *control)
+RootTracks *root_tracks_new(const Motion *motion, bool periodic, const Control *control)
 {
     RootTracks *tracks = allocate(1, sizeof *tracks);
     for (int step = 0; step <= STEPS; step++)
-        tracks->stations[step] = roots_at(motion, function, (double)step / STEPS, control);
+        tracks->stations[step] = roots_at(motion, (double)step / STEPS, control);
     if (control_cancelled(control)) {
         free(tracks);
         return NULL;

@@ -11,8 +11,7 @@
 typedef struct RootTracks RootTracks;
 
 /* `periodic`: the end of the film is followed by its start. NULL if cancelled. */
-RootTracks *root_tracks_new(const Motion *motion, const Expr *function, bool periodic,
-                            const Control *control);
+RootTracks *root_tracks_new(const Motion *motion, bool periodic, const Control *control);
 void root_tracks_free(RootTracks *tracks);
 
 /* Sets Tone.drift for the roots of the plan at `share`. */

@@ -48,6 +48,7 @@ Complex expr_apply(const ExprNode *node, Complex left, Complex right)
     case EXPR_NUMBER:
     case EXPR_Z:
     case EXPR_C:
+    case EXPR_VARIABLE:
         return node->value;
     case EXPR_I:
         return (Complex){0, 1};
@@ -78,6 +79,10 @@ Complex expr_apply(const ExprNode *node, Complex left, Complex right)
         return (Complex){left.re, 0};
     case EXPR_IM:
         return (Complex){left.im, 0};
+    case EXPR_FLOOR:
+        return (Complex){floor(left.re), floor(left.im)};
+    case EXPR_WHEN:
+        return right.re > 0 ? left : (Complex){0, 0};
     default:
         return call(library[node->op], left);
     }
@@ -146,6 +151,10 @@ Complex expr_chain(const ExprNode *node, Complex value, Dual left, Dual right)
         return complex_add(complex_mul(a.slope, b.value), complex_mul(a.value, b.slope));
     case EXPR_DIV:
         return complex_div(complex_sub(a.slope, complex_mul(value, b.slope)), b.value);
+    case EXPR_FLOOR:
+        return (Complex){0, 0};
+    case EXPR_WHEN:
+        return expr_apply(node, a.slope, b.value);
     case EXPR_POW:
         return power_slope(value, a, b);
     case EXPR_ABS:
@@ -183,4 +192,33 @@ Complex expr_evaluate_along(const Expr *expr, Complex z, Complex c, Complex dz, 
 Complex expr_evaluate(const Expr *expr, Complex z, Complex c, Complex *slope)
 {
     return expr_evaluate_along(expr, z, c, (Complex){1, 0}, (Complex){0, 0}, slope);
+}
+
+void expr_advance(const Expr *expr, ExprState *state)
+{
+    Complex values[EXPR_MAX_NODES], value = state->z;
+    for (int k = 0; k < expr->count; k++) {
+        const ExprNode *node = &expr->nodes[k];
+        if (!node->uses)
+            value = node->value;
+        else if (node->left >= 0)
+            value = expr_apply(node, values[node->left],
+                               values[node->right < 0 ? node->left : node->right]);
+        else if (node->op == EXPR_VARIABLE)
+            value = state->variables[node->exponent];
+        else
+            value = node->op == EXPR_Z ? state->z : state->c;
+        values[k] = value;
+    }
+    state->z = value;
+    for (int k = 0; k < expr->variables; k++)
+        state->variables[k] = values[expr->next[k]];
+}
+
+ExprState expr_begin(const Expr *expr, Complex z, Complex c)
+{
+    ExprState state = {.z = z, .c = c};
+    if (expr->start)
+        expr_advance(expr->start, &state);
+    return state;
 }

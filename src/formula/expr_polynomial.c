@@ -110,7 +110,7 @@ static Polynomial whole_power(Polynomial a, int exponent, mpfr_prec_t bits)
 }
 
 /* A function of constants, in place. False where an argument is too large or small for MPC. */
-static bool apply(ExprOp op, mpc_ptr x, mpc_srcptr exponent)
+static bool apply(ExprOp op, mpc_ptr x, mpc_srcptr right)
 {
     static int (*const library[])(mpc_ptr, mpc_srcptr, mpc_rnd_t) = {
         [EXPR_EXP] = mpc_exp,   [EXPR_LOG] = mpc_log,   [EXPR_SQRT] = mpc_sqrt,
@@ -121,8 +121,18 @@ static bool apply(ExprOp op, mpc_ptr x, mpc_srcptr exponent)
     if (op == EXPR_POW) {
         if (!apply(EXPR_LOG, x, NULL))
             return false;
-        mpc_mul(x, x, exponent, MPC_RNDNN);
+        mpc_mul(x, x, right, MPC_RNDNN);
         return apply(EXPR_EXP, x, NULL);
+    }
+    if (op == EXPR_WHEN) {
+        if (mpfr_sgn(mpc_realref(right)) <= 0)
+            mpc_set_ui(x, 0, MPC_RNDNN);
+        return true;
+    }
+    if (op == EXPR_FLOOR) {
+        mpfr_floor(mpc_realref(x), mpc_realref(x));
+        mpfr_floor(mpc_imagref(x), mpc_imagref(x));
+        return true;
     }
     if (op > EXPR_CONJ) {
         if (op == EXPR_ABS)
@@ -157,7 +167,7 @@ static Polynomial leaf(const ExprNode *node, mpc_srcptr c, mpfr_prec_t bits)
     const Polynomial p = polynomial_new(node->op == EXPR_Z, bits);
     mpc_ptr x = p.terms[p.degree];
     if (node->op == EXPR_NUMBER)
-        mpfr_set_str(mpc_realref(x), node->digits, 10, MPFR_RNDN);
+        decimal_digits_to_mpfr(mpc_realref(x), node->digits);
     else if (node->op == EXPR_PI)
         mpfr_const_pi(mpc_realref(x), MPFR_RNDN);
     else if (node->op == EXPR_C)
@@ -188,18 +198,40 @@ static Polynomial combine(const ExprNode *node, Polynomial a, Polynomial b, mpfr
     }
 }
 
+/* Each node that is needed is expanded once, and kept until its last use. */
 static Polynomial expand(const Expr *expr, int index, mpc_srcptr c, mpfr_prec_t bits)
 {
-    const ExprNode *node = &expr->nodes[index];
-    if (node->left < 0)
-        return checked(leaf(node, c, bits));
-    Polynomial a = expand(expr, node->left, c, bits);
-    if (!a.terms)
-        return a;
-    Polynomial b = node->right < 0 ? polynomial_new(0, bits) : expand(expr, node->right, c, bits);
-    const Polynomial result = b.terms ? checked(combine(node, a, b, bits)) : b;
-    polynomial_free(&a);
-    polynomial_free(&b);
+    int *needs = allocate((size_t)index + 1, sizeof *needs);
+    Polynomial *values = allocate((size_t)index + 1, sizeof *values);
+    Polynomial zero = polynomial_new(0, bits);
+    needs[index] = 1;
+    for (int k = index; k >= 0; k--) {
+        const ExprNode *node = &expr->nodes[k];
+        if (needs[k] && node->left >= 0)
+            needs[node->left]++;
+        if (needs[k] && node->right >= 0)
+            needs[node->right]++;
+    }
+    for (int k = 0; k <= index; k++) {
+        const ExprNode *node = &expr->nodes[k];
+        if (!needs[k])
+            continue;
+        const Polynomial right = node->right < 0 ? zero : values[node->right];
+        values[k] = checked(node->left < 0 ? leaf(node, c, bits)
+                                           : combine(node, values[node->left], right, bits));
+        if (!values[k].terms)
+            break;
+        if (node->left >= 0 && --needs[node->left] == 0)
+            polynomial_free(&values[node->left]);
+        if (node->right >= 0 && --needs[node->right] == 0)
+            polynomial_free(&values[node->right]);
+    }
+    const Polynomial result = values[index];
+    for (int k = 0; k < index; k++)
+        polynomial_free(&values[k]);
+    polynomial_free(&zero);
+    free(values);
+    free(needs);
     return result;
 }
 
@@ -216,6 +248,8 @@ bool expr_constant(const Expr *expr, int node, mpc_ptr value)
 
 int expr_polynomial(const Expr *expr, mpc_srcptr c, mpc_t *coefficients)
 {
+    if (!expr_is_plain(expr))
+        return -1;
     Polynomial p = expand(expr, expr->count - 1, c, mpfr_get_prec(mpc_realref(coefficients[0])));
     if (!p.terms)
         return -1;
@@ -250,9 +284,11 @@ static int power_degree_at(const Expr *expr, Complex value)
 /* Coefficients are rational in c, and two such that agree at arbitrary points are the same. */
 int expr_power_degree(const Expr *expr)
 {
+    if (!expr_is_plain(expr))
+        return 0;
     for (int k = 0; k < expr->count; k++) {
         const ExprNode *node = &expr->nodes[k];
-        if (node->uses && (node->op == EXPR_POW || node->op > EXPR_NEG))
+        if (node->tunable || (node->uses && (node->op == EXPR_POW || node->op > EXPR_NEG)))
             return 0;
     }
     const int degree = power_degree_at(expr, (Complex){0x1.6A09E667p0, -0x1.BB67AE85p-1});

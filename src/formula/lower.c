@@ -292,6 +292,30 @@ static Parts on_sphere(Routine *r, Parts a, Parts far)
                    routine_apply(r, REAL_CHOOSE, near, a.im, far.im)};
 }
 
+/* The whole part is gathered a guess at a time. A number too large for that is taken to be whole.
+ */
+static int whole_below(Routine *r, int x)
+{
+    const int one = routine_number(r, 1);
+    int whole = routine_number(r, 0), rest = x;
+    for (int bits = 0; bits < r->bits && bits < 84; bits += r->guess_bits) {
+        const int more = unary(r, REAL_ROUND, rest);
+        whole = real_add(r, whole, more);
+        rest = sub(r, rest, more);
+    }
+    return real_if_at_most(r, unary(r, REAL_ABS, rest), one,
+                           if_negative(r, rest, sub(r, whole, one), whole), x);
+}
+
+static Parts when_positive(Routine *r, Parts a, int test)
+{
+    const int zero = routine_number(r, 0);
+    const int holds =
+        real_if_at_most(r, test, zero, zero, routine_apply(r, REAL_AT_MOST, zero, test, 0));
+    return (Parts){routine_apply(r, REAL_CHOOSE, holds, a.re, zero),
+                   routine_apply(r, REAL_CHOOSE, holds, a.im, zero)};
+}
+
 Parts lower_operation(Lowering *lowering, Op op, Parts a, Parts b, Parts c)
 {
     Routine *r = lowering->routine;
@@ -331,6 +355,10 @@ Parts lower_operation(Lowering *lowering, Op op, Parts a, Parts b, Parts c)
         return circle(lowering, a.re);
     case OP_HYPERBOLA:
         return hyperbola(lowering, a.im);
+    case OP_FLOOR:
+        return (Parts){whole_below(r, a.re), whole_below(r, a.im)};
+    case OP_WHEN:
+        return when_positive(r, a, b.re);
     case OP_SPHERE:
         return on_sphere(r, a, b);
     default:
@@ -344,12 +372,15 @@ Parts lower_setting(const Lowering *lowering, mpc_srcptr value)
     return (Parts){re, routine_setting(lowering->routine, mpc_imagref(value))};
 }
 
-static bool lower_node(Routine *r, const Expr *function, int node, Parts *parts)
+static bool lower_node(const Lowering *lowering, const Expr *function, int node, Parts *parts)
 {
+    Routine *r = lowering->routine;
     mpc_t value;
     mpc_init2(value, routine_precision(r));
     const bool known = expr_constant(function, node, value);
-    if (known)
+    if (known && function->nodes[node].tunable)
+        *parts = lower_setting(lowering, value);
+    else if (known)
         *parts = (Parts){routine_constant(r, mpc_realref(value)),
                          routine_constant(r, mpc_imagref(value))};
     mpc_clear(value);
@@ -369,8 +400,8 @@ bool lower_program(Lowering *lowering, const Program *program, const Expr *funct
         const Instruction *at = &program->code[k];
         if (at->op == OP_CONSTANT)
             values[k] = (Parts){routine_number(r, at->value.re), routine_number(r, at->value.im)};
-        else if (at->op == OP_NODE)
-            known = lower_node(r, function, at->node, &values[k]);
+        else if (at->op == OP_NODE || (at->op == OP_PARAMETER && at->node >= 0))
+            known = lower_node(lowering, function, at->node, &values[k]);
         else if (at->op == OP_PARAMETER)
             values[k] = lower_setting(lowering, parameter);
         else

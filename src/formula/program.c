@@ -63,7 +63,17 @@ int program_node(Program *program, int node)
 
 int program_parameter(Program *program, Complex value)
 {
-    return append(program, (Instruction){.op = OP_PARAMETER, .value = value});
+    return append(program, (Instruction){.op = OP_PARAMETER, .value = value, .node = -1});
+}
+
+int program_tunable(Program *program, int node, Complex value)
+{
+    return append(program, (Instruction){.op = OP_PARAMETER, .value = value, .node = node});
+}
+
+int program_state(Program *program, int state)
+{
+    return find_or_append(program, (Instruction){.op = OP_STATE, .node = state, .varies = true});
 }
 
 bool program_is_constant(const Program *program, int index, double re, double im)
@@ -84,7 +94,7 @@ int program_unary(Program *program, Op op, int a)
     if (op == OP_MODULUS && x.real)
         op = OP_FOLD;
     const bool real = op == OP_RE || op == OP_IM || op == OP_MODULUS ||
-                      (x.real && (op == OP_FOLD || op == OP_SQUARE));
+                      (x.real && (op == OP_FOLD || op == OP_SQUARE || op == OP_FLOOR));
     return find_or_append(program,
                           (Instruction){.op = op, .a = a, .varies = x.varies, .real = real});
 }
@@ -142,9 +152,11 @@ int program_binary(Program *program, Op op, int a, int b)
         return cheaper;
     if (op == OP_MUL && a == b)
         return program_unary(program, OP_SQUARE, a);
-    if (op == OP_DIV && program_is_constant(program, a, 0, 0))
+    if ((op == OP_DIV || op == OP_WHEN) && program_is_constant(program, a, 0, 0))
         return a;
-    const bool real = op == OP_PARTS ? x.real || y.real : op <= OP_DIV && x.real && y.real;
+    const bool real = op == OP_PARTS  ? x.real || y.real
+                      : op == OP_WHEN ? x.real
+                                      : op <= OP_DIV && x.real && y.real;
     return find_or_append(
         program,
         (Instruction){.op = op, .a = a, .b = b, .varies = x.varies || y.varies, .real = real});
@@ -155,12 +167,20 @@ static int *operand(Instruction *instruction, int k)
     return k == 0 ? &instruction->a : k == 1 ? &instruction->b : &instruction->c;
 }
 
+enum { RESULTS = 2 }; /* z and w; the states follow */
+
+static int *result(Program *program, int k)
+{
+    int *const first[RESULTS] = {&program->next_z, &program->next_w};
+    return k < RESULTS ? first[k] : &program->next_state[k - RESULTS];
+}
+
 /* How often each instruction is needed for the results; to free. */
-static int *count_uses(const Program *program)
+static int *count_uses(Program *program)
 {
     int *uses = allocate((size_t)program->length, sizeof *uses);
-    uses[program->next_z]++;
-    uses[program->next_w]++;
+    for (int k = 0; k < RESULTS + program->states; k++)
+        uses[*result(program, k)]++;
     for (int k = program->length - 1; k >= INPUTS; k--)
         for (int i = 0; uses[k] > 0 && i < op_arity(program->code[k].op); i++)
             uses[*operand(&program->code[k], i)]++;
@@ -201,10 +221,23 @@ static void drop_unused(Program *program)
         program->code[length++] = instruction;
     }
     program->length = length;
-    program->next_z = moved[program->next_z];
-    program->next_w = moved[program->next_w];
+    for (int k = 0; k < RESULTS + program->states; k++)
+        *result(program, k) = moved[*result(program, k)];
     free(uses);
     free(moved);
+}
+
+/* The slot of an input or a result; -1 for any other instruction. */
+static int given_slot(Program *program, int index)
+{
+    if (index < INPUTS)
+        return index;
+    if (program->code[index].op == OP_STATE)
+        return state_slot(program->code[index].node);
+    for (int k = 0; k < RESULTS + program->states; k++)
+        if (*result(program, k) == index)
+            return k < RESULTS ? SLOT_NEXT_Z + k : state_slot(k - RESULTS) + 1;
+    return -1;
 }
 
 /* A result may take the slot of its own operand. What does not vary keeps its slot for good. */
@@ -212,19 +245,16 @@ static void give_slots(Program *program)
 {
     int *uses = count_uses(program), *spare = allocate((size_t)program->length, sizeof *spare);
     int spares = 0;
-    program->slots = SLOT_FIRST_FREE;
+    const int first_free = program->slots = state_slot(program->states);
     for (int k = 0; k < program->length; k++) {
         Instruction *instruction = &program->code[k];
         for (int i = 0; i < op_arity(instruction->op); i++) {
             const int at = *operand(instruction, i);
-            if (--uses[at] == 0 && at >= INPUTS && program->code[at].varies)
+            if (--uses[at] == 0 && program->code[at].slot >= first_free && program->code[at].varies)
                 spare[spares++] = program->code[at].slot;
         }
-        if (k < INPUTS)
-            instruction->slot = k;
-        else if (k == program->next_z || k == program->next_w)
-            instruction->slot = k == program->next_z ? SLOT_NEXT_Z : SLOT_NEXT_W;
-        else
+        instruction->slot = given_slot(program, k);
+        if (instruction->slot < 0)
             instruction->slot =
                 instruction->varies && spares > 0 ? spare[--spares] : program->slots++;
     }
@@ -233,9 +263,13 @@ static void give_slots(Program *program)
 }
 
 /* A result needs an instruction of its own that runs at every step; a copy will do. */
-static int as_result(Program *program, int index, int taken)
+static int as_result(Program *program, int k)
 {
-    if (index >= INPUTS && index != taken && program->code[index].varies)
+    const int index = *result(program, k);
+    bool own = op_arity(program->code[index].op) > 0 && program->code[index].varies;
+    for (int earlier = 0; earlier < k; earlier++)
+        own &= *result(program, earlier) != index;
+    if (own)
         return index;
     const int ones = program_constant(program, 1, 1);
     return append(program, (Instruction){.op = OP_PARTS, .a = index, .b = ones, .varies = true});
@@ -243,14 +277,23 @@ static int as_result(Program *program, int index, int taken)
 
 bool program_finish(Program *program, int next_z, int next_w, Error *error)
 {
-    program->next_z = as_result(program, next_z, OP_Z);
-    program->next_w = next_w < 0 ? OP_W : as_result(program, next_w, program->next_z);
+    program->next_z = next_z;
+    program->next_w = next_w < 0 ? OP_W : next_w;
+    for (int k = 0; k < RESULTS + program->states; k++)
+        if (k != OP_W || next_w >= 0)
+            *result(program, k) = as_result(program, k);
     if (program->length == PROGRAM_MAX_LENGTH)
         return fail_input(error, "the function is too long: a step takes over %d operations",
                           PROGRAM_MAX_LENGTH);
     fuse(program);
     drop_unused(program);
     give_slots(program);
+    int parameters = 0;
+    for (int k = 0; k < program->length; k++)
+        parameters += program->code[k].op == OP_PARAMETER;
+    if (parameters > PROGRAM_MAX_PARAMETERS)
+        return fail_input(error, "the function is too long: over %d of its terms are parameters",
+                          PROGRAM_MAX_PARAMETERS);
     program->code = reallocate(program->code, (size_t)program->length, sizeof *program->code);
     return true;
 }
@@ -263,7 +306,7 @@ int program_cost(const Program *program)
         if (op == OP_DIV || (op >= OP_MODULUS && op <= OP_HYPERBOLA))
             cost += op == OP_DIV ? 4 : 8;
         else
-            cost += op >= OP_MUL && op <= OP_SQUARE_ADD;
+            cost += (op >= OP_MUL && op <= OP_SQUARE_ADD) || op == OP_FLOOR || op == OP_WHEN;
     }
     return cost;
 }

@@ -22,6 +22,10 @@ static int parity(const ExprNode *node, int a, int b)
         return node->exponent % 2 == 0 ? abs(a) : node->exponent > 0 || a == EVEN ? a : NEITHER;
     case EXPR_ABS:
         return abs(a);
+    case EXPR_FLOOR:
+        return a == EVEN ? a : NEITHER;
+    case EXPR_WHEN:
+        return b == EVEN ? a : NEITHER;
     default:
         return a;
     }
@@ -36,9 +40,11 @@ Symmetry symmetry_of(const Expr *function)
         /* Branch cuts have a side, and vast angles are not reduced symmetrically. */
         if (node->uses && (node->op == EXPR_POW || (node->op >= EXPR_EXP && node->op < EXPR_CONJ)))
             return (Symmetry){false, false};
-        conjugate &= node->value.im == 0 && node->op != EXPR_IM;
+        conjugate &= node->value.im == 0 && node->op != EXPR_IM && node->op != EXPR_FLOOR;
         last = parities[k] = parity(node, node->left < 0 ? EVEN : parities[node->left],
                                     node->right < 0 ? EVEN : parities[node->right]);
     }
-    return (Symmetry){conjugate, last != NEITHER};
+    if (function->start)
+        conjugate &= symmetry_of(function->start).conjugate;
+    return (Symmetry){conjugate, last != NEITHER && expr_is_plain(function)};
 }

@@ -92,6 +92,8 @@ static int function_of(Program *p, ExprOp op, int a)
         return scale(p, a, 1, -1);
     case EXPR_ABS:
         return program_unary(p, OP_MODULUS, a);
+    case EXPR_FLOOR:
+        return program_unary(p, OP_FLOOR, a);
     default:
         return program_unary(p, op == EXPR_RE ? OP_RE : OP_IM, a);
     }
@@ -104,6 +106,10 @@ static int node_value(Program *p, const ExprNode *node, int a, int b)
         return OP_Z;
     case EXPR_C:
         return OP_C;
+    case EXPR_VARIABLE:
+        return program_state(p, node->exponent);
+    case EXPR_WHEN:
+        return program_binary(p, OP_WHEN, a, b);
     case EXPR_ADD:
         return add(p, a, b);
     case EXPR_SUB:
@@ -124,6 +130,8 @@ static int node_value(Program *p, const ExprNode *node, int a, int b)
 static int constant(Program *p, const Expr *function, int index)
 {
     const ExprNode *node = &function->nodes[index];
+    if (node->tunable)
+        return program_tunable(p, index, node->value);
     if (p->exact && !node->whole && node->op != EXPR_I)
         return program_node(p, index);
     return program_constant(p, node->value.re, node->value.im);
@@ -184,6 +192,10 @@ static int node_change(Program *p, const ExprNode *node, int value, Changing a, 
     case EXPR_ADD:
     case EXPR_SUB:
         return node_value(p, node, a.change, b.change);
+    case EXPR_WHEN:
+        return node_value(p, node, a.change, b.value);
+    case EXPR_FLOOR:
+        return program_constant(p, 0, 0);
     case EXPR_MUL:
         return add(p, mul(p, a.change, b.value), mul(p, a.value, b.change));
     case EXPR_DIV:

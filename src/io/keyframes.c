@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "io/text.h"
 #include "number/number.h"
+#include "scene/function.h"
 #include "scene/keyframes.h"
 #include "scene/tween.h"
 
@@ -16,6 +17,24 @@ static void add_setting(Buffer *text, const Scene *key, const char *name)
     if (strcmp(value, "auto") != 0)
         buffer_printf(text, " %s=%s", name, value);
     free(value);
+}
+
+/* Those of the key that the scene has too. */
+static void add_parameters(Buffer *text, const Scene *scene, const Scene *key)
+{
+    Error unused;
+    Expr *function = scene_parse(key, &unused);
+    DecimalComplex value = {0};
+    for (int k = 0; function && k < function->parameter_count; k++) {
+        const char *name = function->parameters[k].name;
+        if (scene_get_parameter(scene, name, &value) && scene_get_parameter(key, name, &value)) {
+            char *digits = decimal_complex_text(&value);
+            buffer_printf(text, " set=%s=%s", name, digits);
+            free(digits);
+        }
+    }
+    decimal_complex_free(&value);
+    expr_free(function);
 }
 
 static void warn_of_fixed_options(const Scene *scene, const Scene *key, const char *source,
@@ -43,7 +62,10 @@ static bool spell_out(Buffer *text, const Scene *scene, const char *source,
     if (ok) {
         add_setting(text, &key, "fractal");
         for (const char *const *name = tween_options; *name; name++)
-            add_setting(text, &key, *name);
+            if (strcmp(*name, "set") == 0)
+                add_parameters(text, scene, &key);
+            else if (strcmp(*name, "start") != 0 || !(key.start_formula || scene->start_formula))
+                add_setting(text, &key, *name);
         if (options && options->warnings)
             warn_of_fixed_options(scene, &key, source, options->warnings);
     }

@@ -45,6 +45,9 @@ static bool check_function(const Plan *plan, const PlanOptions *options, Error *
 {
     const Excerpt name = excerpt(scene_function(&plan->scene));
     const int uses = expr_uses(plan->function);
+    if (!expr_is_plain(plan->function))
+        return fail_input(error, "no back end carries the variables or the start of '%s'",
+                          name.text);
     if (!(uses & USES_Z))
         return fail_input(error, "function '%s' does not use z, so there is nothing to iterate",
                           name.text);

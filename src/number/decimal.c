@@ -7,6 +7,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "number/fraction.h"
 #include "number/spelling.h"
 
 /* The integer `digits`, which it owns, times 10^exponent. */
@@ -111,6 +112,8 @@ static void pack(Decimal *number, Scaled scaled)
 
 bool decimal_parse(Decimal *number, const char *text, Error *error)
 {
+    if (strchr(text, '/'))
+        return fraction_parse(number, text, error);
     char *plain = plain_spacing(text);
     Scaled scaled;
     const bool valid = scan(plain, &scaled);
@@ -207,34 +210,49 @@ static void add_scaled(Decimal *sum, Scaled a, Scaled b)
 
 void decimal_add(Decimal *sum, const Decimal *a, const Decimal *b)
 {
-    add_scaled(sum, unpack(a), unpack(b));
+    if (is_fraction(a) || is_fraction(b))
+        fraction_add(sum, a, b, decimal_add);
+    else
+        add_scaled(sum, unpack(a), unpack(b));
 }
 
 void decimal_sub(Decimal *difference, const Decimal *a, const Decimal *b)
 {
+    if (is_fraction(a) || is_fraction(b)) {
+        fraction_add(difference, a, b, decimal_sub);
+        return;
+    }
     Scaled negated = unpack(b);
     negated.negative = !negated.negative;
     add_scaled(difference, unpack(a), negated);
 }
 
-/* Initializes `integer` to the signed digits, and returns their exponent. */
-static long to_integer(mpz_ptr integer, const Decimal *number)
+long decimal_to_integer(mpz_ptr uninitialized, const Decimal *number)
 {
     const Scaled scaled = unpack(number);
-    mpz_init_set_str(integer, scaled.length ? scaled.digits : "0", 10);
+    mpz_init_set_str(uninitialized, scaled.length ? scaled.digits : "0", 10);
     if (scaled.negative)
-        mpz_neg(integer, integer);
+        mpz_neg(uninitialized, uninitialized);
     free(scaled.digits);
     return scaled.exponent;
 }
 
+void decimal_from_integer(Decimal *number, mpz_srcptr integer, long exponent)
+{
+    char *digits = allocate(mpz_sizeinbase(integer, 10) + 2, 1);
+    pack(number, from_integer(mpz_get_str(digits, 10, integer), exponent));
+}
+
 void decimal_mul(Decimal *product, const Decimal *a, const Decimal *b)
 {
+    if (is_fraction(a) || is_fraction(b)) {
+        fraction_mul(product, a, b);
+        return;
+    }
     mpz_t x, y;
-    const long exponent = to_integer(x, a) + to_integer(y, b);
+    const long exponent = decimal_to_integer(x, a) + decimal_to_integer(y, b);
     mpz_mul(x, x, y);
-    char *digits = allocate(mpz_sizeinbase(x, 10) + 2, 1);
-    pack(product, from_integer(mpz_get_str(digits, 10, x), exponent));
+    decimal_from_integer(product, x, exponent);
     mpz_clears(x, y, NULL);
 }
 
@@ -243,6 +261,11 @@ void decimal_scale(Decimal *number, double factor)
 {
     Decimal exact = {0};
     decimal_from_double(&exact, factor);
+    if (is_fraction(number)) {
+        fraction_mul(number, number, &exact);
+        decimal_free(&exact);
+        return;
+    }
     const Scaled a = unpack(number), b = unpack(&exact);
     const uint64_t multiplier = strtoull(b.digits, NULL, 10);
     const long length = a.length + b.length;
@@ -261,6 +284,10 @@ void decimal_scale(Decimal *number, double factor)
 /* From the first 50 digits: rounding a long number correctly can take all of its digits. */
 static void approximate(mpfr_ptr value, const Decimal *number)
 {
+    if (is_fraction(number)) {
+        decimal_to_mpfr(value, number);
+        return;
+    }
     const Scaled scaled = unpack(number);
     const long kept = scaled.length < 50 ? scaled.length : 50;
     Buffer text = {0};
@@ -300,6 +327,11 @@ int decimal_sign(const Decimal *number)
 
 double decimal_to_double(const Decimal *number)
 {
+    if (is_fraction(number)) {
+        MPFR_DECL_INIT(value, 128);
+        decimal_to_mpfr(value, number);
+        return mpfr_get_d(value, MPFR_RNDN);
+    }
     /* Written without a point, which is all that the locale changes in strtod. */
     const Scaled scaled = unpack(number);
     Buffer text = {0};
@@ -323,5 +355,5 @@ double decimal_log2(const Decimal *number)
 
 void decimal_to_mpfr(mpfr_ptr value, const Decimal *number)
 {
-    mpfr_set_str(value, decimal_text(number), 10, MPFR_RNDN);
+    decimal_digits_to_mpfr(value, decimal_text(number));
 }

@@ -1,6 +1,7 @@
 /*
  * Exact decimal numbers of any length and exponent. Coordinates are kept this way so that no digit
  * a user gave is lost, and are rounded only to the precision that a computation asks for.
+ * A fraction that has no such form, such as 1/3, is kept as the quotient of two.
  */
 #pragma once
 
@@ -37,6 +38,12 @@ void decimal_add(Decimal *sum, const Decimal *a, const Decimal *b);
 void decimal_sub(Decimal *difference, const Decimal *a, const Decimal *b);
 void decimal_mul(Decimal *product, const Decimal *a, const Decimal *b);
 
+/* Exact, and so perhaps a fraction. The divisor is not 0. */
+void decimal_div(Decimal *quotient, const Decimal *a, const Decimal *b);
+
+/* Rounds a fraction to this many digits, for a format that has none. Leaves other numbers alone. */
+void decimal_spell_out(Decimal *number, size_t digits);
+
 /* Multiplies exactly by the shortest decimal of a finite factor. */
 void decimal_scale(Decimal *number, double factor);
 
@@ -53,6 +60,9 @@ double decimal_log2(const Decimal *number);
 
 /* Rounds to nearest at the precision that `value` already has. */
 void decimal_to_mpfr(mpfr_ptr value, const Decimal *number);
+
+/* The same for the text of a Decimal, or one that strtod reads. True if nothing was rounded. */
+bool decimal_digits_to_mpfr(mpfr_ptr value, const char *digits);
 
 bool decimal_complex_parse(DecimalComplex *number, const char *text, Error *error);
 void decimal_complex_copy(DecimalComplex *to, const DecimalComplex *from);

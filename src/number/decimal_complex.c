@@ -23,7 +23,7 @@ static bool parse_span(Decimal *number, const char *start, const char *end, Erro
 }
 
 /* A term such as "-i", "+ 2j", "0.5*i" or "- i 0.5". */
-static bool parse_imaginary(Decimal *number, const char *start, const char *end, Error *error)
+static bool parse_multiple(Decimal *number, const char *start, const char *end, Error *error)
 {
     const bool negative = *start == '-';
     start += negative || *start == '+';
@@ -45,6 +45,20 @@ static bool parse_imaginary(Decimal *number, const char *start, const char *end,
     if (negative)
         decimal_sub(number, &(Decimal){0}, number);
     return true;
+}
+
+/* The same, or with the unit before a slash, as in "i/2" or "-2i/3". */
+static bool parse_imaginary(Decimal *number, const char *start, const char *end, Error *error)
+{
+    const char *slash = memchr(start, '/', (size_t)(end - start));
+    if (!slash || !parse_multiple(number, start, slash, error))
+        return parse_multiple(number, start, end, error);
+    Buffer text = {0};
+    buffer_add(&text, decimal_text(number));
+    buffer_add_bytes(&text, slash, (size_t)(end - slash));
+    const bool ok = decimal_parse(number, text.text, error);
+    buffer_free(&text);
+    return ok;
 }
 
 /* An imaginary term and at most one real term, in either order. */
@@ -116,7 +130,8 @@ static void refuse(const Readings *readings, const char *text, Error *error)
                   excerpt(text).text, excerpt(one).text, excerpt(other).text);
         free(one);
         free(other);
-    } else if (strstr(readings->failure.message, "' is past the limit")) {
+    } else if (strstr(readings->failure.message, "' is past the limit") ||
+               strstr(readings->failure.message, "' divides by zero")) {
         *error = readings->failure;
     } else {
         error_set(error, ERROR_INPUT,

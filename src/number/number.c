@@ -47,8 +47,8 @@ static bool parse_whole(const char *text, int64_t low, int64_t high, bool held, 
     if (!check_grouping(text, ",.", error) || !decimal_parse(&number, text, error))
         return false;
     MPFR_DECL_INIT(exact, 64);
-    const bool whole = mpfr_strtofr(exact, decimal_text(&number), NULL, 10, MPFR_RNDN) == 0 &&
-                       mpfr_integer_p(exact);
+    const bool whole =
+        decimal_digits_to_mpfr(exact, decimal_text(&number)) && mpfr_integer_p(exact);
     decimal_free(&number);
     const long double count = mpfr_get_ld(exact, MPFR_RNDN);
     if (held && count > (long double)high) {

@@ -6,10 +6,11 @@
 #include "base/memory.h"
 #include "dynamics/newton_tolerance.h"
 #include "number/big.h"
+#include "scene/function.h"
 
 static bool same_function(const Scene *a, const Scene *b)
 {
-    return strcmp(scene_function(a), scene_function(b)) == 0 && decimal_complex_equal(&a->c, &b->c);
+    return scene_same_function(a, b) && decimal_complex_equal(&a->c, &b->c);
 }
 
 static bool find_factors(Plan *plan, Control *control, Error *error)

@@ -12,6 +12,7 @@
 #include "plan/precision.h"
 #include "plan/recast.h"
 #include "scene/bailout.h"
+#include "scene/function.h"
 #include "scene/view.h"
 
 #define ENTRY(name) extern const PlanKind plan_kind_##name;
@@ -128,7 +129,7 @@ static bool draw_outline(Plan *plan, const PlanOptions *options, Control *contro
     plan->start = decimal_complex_to_complex(&scene->start);
     if (!(view_reach(scene) <= 1e100 && complex_abs(plan->c) <= 1e100))
         return fail_input(error, "center, radius and c must stay within 1e100 of the origin");
-    plan->function = expr_parse(scene_function(scene), error);
+    plan->function = scene_parse(scene, error);
     if (!plan->function)
         return false;
     if (!options->general && options->detail != DETAIL_POINT)
@@ -166,7 +167,7 @@ Plan *plan_build(const Plan *outline, Precision precision, int grade, const Plan
     plan->serial = ++serials;
     newton_factors_share(plan->factors);
     scene_clone(&plan->scene, &outline->scene);
-    plan->function = expr_parse(scene_function(&plan->scene), error);
+    plan->function = scene_parse(&plan->scene, error);
     plan_set_precision(plan, precision);
     plan->grade = grade;
     plan->grades = 1;

@@ -88,6 +88,10 @@ static double carried_error(const ExprNode *node, Complex value, Rounded a, Roun
     case EXPR_ABS:
         *roundings = node->op == EXPR_ABS ? 2 : 0;
         return a.error;
+    case EXPR_FLOOR:
+    case EXPR_WHEN:
+        *roundings = 0;
+        return node->op == EXPR_WHEN && b.value.re > 0 ? a.error : 0;
     case EXPR_MUL:
         *roundings = 2;
         return modulus(b.value) * a.error + modulus(a.value) * b.error + a.error * b.error;

@@ -35,7 +35,7 @@ static int split_power(const Plan *plan, long digits, DecimalComplex *constant)
 static long digits_needed(const Scene *scene, int degree, long orbit_bits)
 {
     const size_t typed = strlen(scene_function(scene)) + strlen(decimal_text(&scene->c.re)) +
-                         strlen(decimal_text(&scene->c.im));
+                         strlen(decimal_text(&scene->c.im)) + (scene->set ? strlen(scene->set) : 0);
     const double needed = 0.31 * fmax((double)view_bits(scene) * degree, (double)orbit_bits);
     return lround(exp2(ceil(log2(needed + (double)typed))));
 }
@@ -60,6 +60,8 @@ void recast_as_power(Plan *plan, long orbit_bits)
         snprintf(text, sizeof text, "z^%d+c", degree);
         free(scene->function); /* scene_set would also move a view that was not given */
         scene->function = duplicate(text);
+        free(scene->set);
+        scene->set = NULL;
         decimal_complex_copy(&scene->c, &constant);
         expr_free(plan->function);
         plan->function = expr_parse(text, &unused);

@@ -8,6 +8,7 @@
 #include "formula/polynomial.h"
 #include "plan/formula.h"
 #include "plan/newton.h"
+#include "scene/function.h"
 #include "scene/view.h"
 
 enum { MOST_DOUBLINGS = 4 };
@@ -57,7 +58,7 @@ Exact *exact_new(const Plan *plan, const Scene *typed)
 {
     Error unused; /* the plan shows that the function parses */
     Exact *exact = allocate(1, sizeof *exact);
-    *exact = (Exact){plan, typed, .function = expr_parse(scene_function(typed), &unused)};
+    *exact = (Exact){plan, typed, .function = scene_parse(typed, &unused)};
     exact->f = exact->next = graph_init(&exact->graph, exact->function);
     if (typed->fractal == FRACTAL_NEWTON) {
         const NewtonNodes newton = graph_newton(

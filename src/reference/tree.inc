@@ -60,6 +60,8 @@ static Pair NAME(operate)(const Expr *function, const ExprNode *node, Pair a, Pa
     }
     case EXPR_POW:
         return NAME(function)(EXPR_EXP, NAME(mul)(b, NAME(function)(EXPR_LOG, a)));
+    case EXPR_WHEN:
+        return b.re > 0 ? a : (Pair){0, 0};
     case EXPR_POWI:
         return NAME(whole_power)(a, node->exponent);
     default:

@@ -1,6 +1,10 @@
 /* Options that are each valid but make no sense together. */
 #include "scene/scene.h"
 
+#include <string.h>
+
+#include "scene/function.h"
+#include "scene/motion.h"
 #include "scene/table.h"
 
 static const char *choice_name(const char *option, int choice)
@@ -22,6 +26,24 @@ static const char *method_objection(Fractal fractal, Method method)
     return NULL;
 }
 
+static bool check_path(const Scene *scene, Error *error)
+{
+    if (!scene->path)
+        return true;
+    const PathTarget target = path_target(scene);
+    const bool of_c = strcmp(target.name, "c") == 0;
+    if (target.parameter || (scene->fractal == FRACTAL_JULIA && of_c) ||
+        (scene->fractal == FRACTAL_NEWTON && (of_c || strcmp(target.name, "omega") == 0)))
+        return true;
+    const char *fractal = choice_name("fractal", (int)scene->fractal);
+    if (scene->moves && !of_c)
+        return fail_input(error, "moves: this %s scene has no parameter %s", fractal, target.name);
+    return fail_input(error,
+                      "a path makes no sense for %s: it moves the c of a Julia set, Newton's omega "
+                      "or a parameter of the function; use --fractal julia",
+                      fractal);
+}
+
 bool scene_check(const Scene *scene, Error *error)
 {
     const char *fractal = choice_name("fractal", (int)scene->fractal);
@@ -31,15 +53,10 @@ bool scene_check(const Scene *scene, Error *error)
                           choice_name("method", (int)scene->method), fractal, objection);
     if (scene->function && (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK))
         return fail_input(error, "a function makes no sense for %s: it iterates no map", fractal);
-    if (scene->path && scene->fractal != FRACTAL_JULIA && scene->fractal != FRACTAL_NEWTON)
-        return fail_input(error,
-                          "a path makes no sense for %s: it moves the c of a Julia set or Newton's "
-                          "omega; use --fractal julia",
-                          fractal);
     if (scene->coloring == STYLE_BASINS && scene->fractal != FRACTAL_NEWTON)
         return fail_input(error,
                           "coloring basins makes no sense for %s: it shows which root Newton's "
                           "method finds",
                           fractal);
-    return true;
+    return scene_check_function(scene, error) && check_path(scene, error);
 }

@@ -5,6 +5,8 @@
 
 #include "base/memory.h"
 #include "number/number.h"
+#include "scene/function.h"
+#include "scene/table.h"
 #include "scene/tween.h"
 
 static const double latest = 1e6; /* seconds: the longest duration */
@@ -34,16 +36,31 @@ bool keyframe_cut_time(char **entry, double *seconds, Error *error)
     return parse_real(time, 0, latest, seconds, error);
 }
 
-/* `fractal` may be named, but only to confirm it. */
+static bool is_parameter(const Scene *scene, const char *name)
+{
+    DecimalComplex value = {0};
+    const bool found = option_index(name) < 0 && scene_get_parameter(scene, name, &value);
+    decimal_complex_free(&value);
+    return found;
+}
+
+/* `fractal` may be named, but only to confirm it. p=1 is short for set=p=1. */
 static bool apply_setting(Scene *scene, char *setting, Error *error)
 {
-    const char *name = strsep(&setting, "=");
-    if (!setting)
+    const char *name = setting;
+    char *sign = strchr(setting, '=');
+    if (!sign)
         return fail_input(error, "expected NAME=VALUE without spaces, not '%s'",
                           excerpt(name).text);
+    *sign = '\0';
+    if (is_parameter(scene, name)) {
+        *sign = '=';
+        return scene_set(scene, "set", setting, error);
+    }
+    setting = sign + 1;
     int index;
     if (strcmp(name, "fractal") != 0 && !parse_choice(name, tween_options, &index, error)) {
-        error_prefix(error, "only some options can change gradually: ");
+        error_prefix(error, "only parameters and some options can change gradually: ");
         return false;
     }
     const Fractal fractal = scene->fractal;
@@ -71,6 +88,13 @@ static bool add_entry(Keyframes *list, char *entry, bool first, Error *error)
         if (*setting && !apply_setting(scene, setting, error))
             return false;
     const Scene *start = &list->keys[0].scene;
+    const char *formula = list->keys[list->count > 1 ? list->count - 2 : 0].scene.start_formula;
+    if (formula && scene->start_formula ? strcmp(formula, scene->start_formula) != 0
+                                        : formula != scene->start_formula)
+        return fail_input(error, "a start that is an expression cannot change gradually: give it "
+                                 "a parameter, and change that");
+    if (scene->set && !scene_check_function(scene, error))
+        return false;
     if ((scene->color_period > 0) != (start->color_period > 0))
         return fail_input(error, "color-period cannot change between auto and a number");
     return scene->iterations > 0 || start->iterations == 0 ||

@@ -3,14 +3,16 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "formula/expr.h"
+#include "number/spelling.h"
+#include "scene/function.h"
 #include "scene/keyframes.h"
 #include "scene/tween.h"
 
 struct Motion {
     Keyframes list; /* scenes without motion; a zoom is two of them */
     Path *path;
-    bool moves_omega, ends_meet;
+    PathTarget target;
+    bool ends_meet;
     double cycle;
 };
 
@@ -20,24 +22,67 @@ bool scene_moves(const Scene *scene)
            scene->cycle != 0;
 }
 
+PathTarget path_target(const Scene *scene)
+{
+    Error unused;
+    Expr *function = scene_parse(scene, &unused);
+    const int count = function ? function->parameter_count : 0;
+    const bool uses_c =
+        function && expr_uses(function) & USES_C && scene->fractal != FRACTAL_MANDELBROT;
+    const char *name = scene->moves                       ? scene->moves
+                       : uses_c                           ? "c"
+                       : scene->fractal == FRACTAL_NEWTON ? "omega"
+                       : count > 0                        ? function->parameters[0].name
+                                                          : "c";
+    PathTarget target = {0};
+    for (int k = 0; k < EXPR_MAX_NAME && name[k]; k++)
+        target.name[k] = lower_case(name[k]);
+    for (int k = 0; k < count; k++)
+        target.parameter |= same_word(function->parameters[k].name, name);
+    expr_free(function);
+    return target;
+}
+
+static bool is_omega(const PathTarget *target)
+{
+    return !target->parameter && same_word(target->name, "omega");
+}
+
 bool path_moves_omega(const Scene *scene)
 {
     if (scene->fractal != FRACTAL_NEWTON)
         return false;
-    Error error;
-    Expr *function = expr_parse(scene_function(scene), &error);
-    if (!function)
-        return true;
-    const bool uses_c = expr_uses(function) & USES_C;
-    expr_free(function);
-    return !uses_c;
+    const PathTarget target = path_target(scene);
+    return is_omega(&target);
+}
+
+Complex path_anchor(const Scene *scene)
+{
+    const PathTarget target = path_target(scene);
+    DecimalComplex value = {0};
+    if (!target.parameter || !scene_get_parameter(scene, target.name, &value))
+        decimal_complex_copy(&value, is_omega(&target) ? &scene->omega : &scene->c);
+    const Complex anchor = decimal_complex_to_complex(&value);
+    decimal_complex_free(&value);
+    return anchor;
+}
+
+static void move_target(Scene *scene, const PathTarget *target, Complex point)
+{
+    DecimalComplex value = {0};
+    decimal_complex_from_complex(&value, point);
+    if (target->parameter)
+        scene_set_parameter(scene, target->name, &value);
+    else
+        decimal_complex_copy(is_omega(target) ? &scene->omega : &scene->c, &value);
+    decimal_complex_free(&value);
 }
 
 static void hold_still(Scene *scene)
 {
-    static const char *const cleared[][2] = {{"path", "none"},    {"keyframes", "none"},
-                                             {"zoom-to", "none"}, {"zoom-center", "auto"},
-                                             {"cycle", "0"},      {"time", "0"}};
+    static const char *const cleared[][2] = {
+        {"path", "none"}, {"keyframes", "none"}, {"zoom-to", "none"}, {"zoom-center", "auto"},
+        {"cycle", "0"},   {"time", "0"},         {"moves", "auto"}};
     Error error;
     for (int i = 0; i < COUNT_OF(cleared); i++)
         scene_set(scene, cleared[i][0], cleared[i][1], &error);
@@ -83,11 +128,10 @@ Motion *motion_new(const Scene *scene, Error *error)
 {
     Motion *motion = allocate(1, sizeof *motion);
     motion->cycle = scene->cycle;
-    motion->moves_omega = path_moves_omega(scene);
+    motion->target = path_target(scene);
     bool ok = list_keyframes(&motion->list, scene, error);
     if (ok && scene->path) {
-        const DecimalComplex *anchor = motion->moves_omega ? &scene->omega : &scene->c;
-        motion->path = path_parse(scene->path, decimal_complex_to_complex(anchor), error);
+        motion->path = path_parse(scene->path, path_anchor(scene), error);
         ok = motion->path != NULL;
     }
     if (!ok) {
@@ -155,8 +199,7 @@ void motion_scene_at_share(const Motion *motion, double share, Scene *still)
         scene_copy(still, &motion->list.keys[0].scene);
     }
     if (motion->path)
-        decimal_complex_from_complex(motion->moves_omega ? &still->omega : &still->c,
-                                     path_point(motion->path, share));
+        move_target(still, &motion->target, path_point(motion->path, share));
     if (motion->cycle != 0)
         still->color_offset = fmod(still->color_offset + motion->cycle * share, 1);
 }

@@ -1,6 +1,7 @@
 /* An animation is a function from time to scene: the same one live and exported. */
 #pragma once
 
+#include "formula/expr.h"
 #include "scene/path.h"
 #include "scene/scene.h"
 
@@ -8,8 +9,21 @@ typedef struct Motion Motion;
 
 bool scene_moves(const Scene *scene);
 
-/* Whether a path moves omega, as it does for Newton on a function without c; else it moves c. */
+/* What a path moves: c, omega or a parameter of the function. */
+typedef struct PathTarget {
+    char name[EXPR_MAX_NAME + 1];
+    bool parameter;
+} PathTarget;
+
+/*
+ * That which the option `moves` names. Else c, where the scene has a use for that option; else
+ * omega for Newton; else the function's first parameter.
+ */
+PathTarget path_target(const Scene *scene);
 bool path_moves_omega(const Scene *scene);
+
+/* The value that the scene gives to what its path moves. */
+Complex path_anchor(const Scene *scene);
 
 /* Copies the scene, and measures its path once. */
 Motion *motion_new(const Scene *scene, Error *error);

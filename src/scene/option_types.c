@@ -6,9 +6,11 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "formula/expr.h"
 #include "number/number.h"
 #include "number/spelling.h"
 #include "scene/palette.h"
+#include "scene/settings.h"
 #include "scene/table.h"
 
 static_assert(sizeof(Fractal) == sizeof(int), "a choice is stored as an int");
@@ -116,6 +118,53 @@ static bool read_complex(const Option *option, Scene *scene, const char *text, E
 static char *write_complex(const Option *option, const Scene *scene)
 {
     return decimal_complex_text(option_value(option, scene));
+}
+
+static_assert(offsetof(Scene, start_formula) == offsetof(Scene, start) + sizeof(DecimalComplex),
+              "the option start owns both");
+
+/* What is neither a number nor an expression is refused as the one that it looks more like. */
+static bool read_start(const Option *option, Scene *scene, const char *text, Error *error)
+{
+    DecimalComplex number = {0};
+    const bool plain = decimal_complex_parse(&number, text, error);
+    decimal_complex_free(&number);
+    if (plain && !read_complex(option, scene, text, error))
+        return false;
+    if (!plain) {
+        Error unused;
+        Expr *expr = expr_parse_in("z", &(ExprContext){.start = text, .lenient = true},
+                                   strpbrk(text, "cCzZ(*^") ? error : &unused);
+        if (!expr)
+            return false;
+        expr_free(expr);
+        decimal_complex_free(&scene->start);
+    }
+    char *formula = plain ? NULL : duplicate(text);
+    free(scene->start_formula);
+    scene->start_formula = formula;
+    return true;
+}
+
+static char *write_start(const Option *option, const Scene *scene)
+{
+    return scene->start_formula ? plain_spacing(scene->start_formula)
+                                : write_complex(option, scene);
+}
+
+/* Adds to what is set already. */
+static bool read_settings(const Option *option, Scene *scene, const char *text, Error *error)
+{
+    char **member = option_member(option, scene);
+    Settings settings = {0};
+    const bool ok =
+        settings_read(&settings, *member, error) && settings_read(&settings, text, error);
+    if (ok) {
+        free(*member);
+        *member = settings_take_text(&settings);
+    }
+    settings_free(&settings);
+    return ok;
 }
 
 static bool read_text(const Option *option, Scene *scene, const char *text, Error *error)
@@ -270,6 +319,8 @@ const OptionType limit_type = {read_limit, write_count, HOLDS_BYTES};
 const OptionType real_type = {read_real, write_real, HOLDS_REAL};
 const OptionType length_type = {read_length, write_length, HOLDS_TEXTS};
 const OptionType complex_type = {read_complex, write_complex, HOLDS_TEXTS};
+const OptionType start_type = {read_start, write_start, HOLDS_TEXTS};
+const OptionType settings_type = {read_settings, write_text, HOLDS_TEXTS};
 const OptionType text_type = {read_text, write_text, HOLDS_TEXTS};
 const OptionType color_type = {read_color, write_color, HOLDS_BYTES};
 const OptionType size_type = {read_size, write_size, HOLDS_BYTES};

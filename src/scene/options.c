@@ -12,7 +12,7 @@
 
 static bool check_function(const char *text, Error *error)
 {
-    Expr *expr = expr_parse(text, error);
+    Expr *expr = expr_parse_in(text, &(ExprContext){.lenient = true}, error);
     if (!expr)
         return false;
     expr_free(expr);
@@ -33,6 +33,11 @@ static bool check_path(const char *text, Error *error)
     Path *path = path_parse(text, (Complex){0, 0}, error);
     path_free(path);
     return path != NULL;
+}
+
+static bool check_moves(const char *text, Error *error)
+{
+    return same_word(text, "c") || expr_check_parameter_name(text, error);
 }
 
 /* Only that a scene file can hold it: the rest depends on the scene, and is left to motion_new. */
@@ -79,9 +84,18 @@ static const Option options[] = {
       .group = fractal},
      &complex_type,
      MEMBER(c)},
-    {{"start", "Z", "Where orbits start in the parameter plane (default 0).", .group = fractal},
-     &complex_type,
-     MEMBER(start)},
+    {{"start", "EXPR",
+      "Where orbits start in the parameter plane: a number, or an expression in c (default 0).",
+      .group = fractal},
+     &start_type,
+     .offset = offsetof(Scene, start),
+     .size = sizeof(DecimalComplex) + sizeof(char *)},
+    {{"set", "NAME=Z",
+      "The value of a parameter of the function, as p=0.5; may be repeated (default none).",
+      .group = fractal},
+     &settings_type,
+     MEMBER(set),
+     .unset = "none"},
     {{"omega", "Z", "Newton's method on f^omega; not 0 (default 1).", .group = fractal},
      &complex_type,
      MEMBER(omega),
@@ -217,13 +231,20 @@ static const Option options[] = {
      .high = 1e9},
 
     {{"path", "PATH|FILE",
-      "Move c, or Newton's omega, along a circle, cardioid, bulb P/Q, line, spline or closed "
+      "Move c, omega or a parameter along a circle, cardioid, bulb P/Q, line, spline or closed "
       "spline, or through a file of points.",
       path_shapes, .group = motion, .takes_file = true},
      &text_type,
      MEMBER(path),
      .unset = "none",
      .check = check_path},
+    {{"moves", "NAME",
+      "What the path moves: c, omega or a parameter of the function (default auto).",
+      .group = motion},
+     &text_type,
+     MEMBER(moves),
+     .unset = "auto",
+     .check = check_moves},
     {{"keyframes", "LIST",
       "Scenes to pass through, by seconds, as '4: a.fatou; 6: radius=1e-3 rotate=90'.",
       .group = motion},

@@ -9,6 +9,7 @@
 #include "formula/expr.h"
 #include "number/number.h"
 #include "number/spelling.h"
+#include "scene/function.h"
 #include "scene/table.h"
 
 enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080 };
@@ -226,7 +227,15 @@ bool scene_set(Scene *scene, const char *name, const char *value, Error *error)
     if (index < 0)
         return refuse_unknown(name, error);
     char *plain = plain_spacing(value);
+    const bool unsets = scene->set && index == option_index("function");
+    Scene earlier = {.fractal = scene->fractal};
+    if (unsets)
+        scene_copy_function(&earlier, scene);
     const bool ok = set_plain(scene, option_at(index), plain, error);
+    if (unsets) {
+        scene_drop_parameters(scene, &earlier);
+        scene_free(&earlier);
+    }
     free(plain);
     if (!ok)
         error_prefix(error, "%s: ", scene_option(index)->name);

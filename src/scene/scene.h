@@ -47,6 +47,8 @@ typedef struct Scene {
     char *function; /* NULL: the fractal's own; read it through scene_function */
     DecimalComplex c;
     DecimalComplex start; /* z0 in the parameter plane */
+    char *start_formula;  /* or NULL: `start` as an expression in c; the number is then 0 */
+    char *set;            /* values of the function's parameters: see scene/function.h */
     DecimalComplex omega;
     double tolerance;   /* 0: auto */
     int64_t iterations; /* 0: auto */
@@ -76,6 +78,7 @@ typedef struct Scene {
 
     /* Motion; scene/motion.h gives the still scene at any time. */
     char *path;                 /* of c, or of omega for Newton, as in path.h; NULL: none */
+    char *moves;                /* what else the path moves, by name; NULL: auto */
     char *keyframes;            /* scenes to pass through, checked by motion_new; NULL: none */
     Decimal zoom_to;            /* the radius at the end; zero: no zoom */
     DecimalComplex zoom_center; /* the center at the end; read it through scene_zoom_center */

@@ -2,12 +2,14 @@
 
 #include <float.h>
 
+#include "scene/function.h"
+
 enum { BITS = 96, DIGITS = 17 };
 
 const char *const tween_options[] = {
-    "c",       "start",         "omega",        "iterations",    "center",       "radius", "rotate",
-    "stretch", "stretch-angle", "color-period", "color-density", "color-offset", "relief", "light",
-    NULL};
+    "set",    "c",       "start",         "omega",        "iterations",    "center",       "radius",
+    "rotate", "stretch", "stretch-angle", "color-period", "color-density", "color-offset", "relief",
+    "light",  NULL};
 
 static const double ramp = 0.1; /* the share of the time spent gathering speed, and losing it */
 
@@ -49,6 +51,24 @@ static void blend_complex(DecimalComplex *result, const DecimalComplex *near,
 {
     blend(&result->re, &near->re, &far->re, weight);
     blend(&result->im, &near->im, &far->im, weight);
+}
+
+static void blend_parameters(Scene *still, const Scene *from, const Scene *to, mpfr_srcptr weight)
+{
+    Error unused;
+    Expr *function = scene_same_function(from, to) ? NULL : scene_parse(from, &unused);
+    DecimalComplex near = {0}, far = {0};
+    for (int k = 0; function && k < function->parameter_count; k++) {
+        const char *name = function->parameters[k].name;
+        if (scene_get_parameter(from, name, &near) && scene_get_parameter(to, name, &far) &&
+            !decimal_complex_equal(&near, &far)) {
+            blend_complex(&near, &near, &far, weight);
+            scene_set_parameter(still, name, &near);
+        }
+    }
+    decimal_complex_free(&near);
+    decimal_complex_free(&far);
+    expr_free(function);
 }
 
 /*
@@ -105,6 +125,7 @@ void tween_scene(Scene *still, const Scene *from, const Scene *to, double way)
     blend_complex(&still->c, &from->c, &to->c, weight);
     blend_complex(&still->start, &from->start, &to->start, weight);
     blend_complex(&still->omega, &from->omega, &to->omega, weight);
+    blend_parameters(still, from, to, weight);
     still->iterations =
         llround(in_log_scale((double)from->iterations, (double)to->iterations, way));
     still->rotate = evenly(from->rotate, to->rotate, way);

@@ -91,13 +91,12 @@ static void errors_point_at_their_column(UNUSED_STATE)
         {"(z]", "column 3: expected )"},
         {"z2+c", "column 2: expected an operator"},
         {"1.2.3", "column 4: expected an operator"},
-        {"z+cot(z)", "column 3: unknown name 'cot'"},
+        {"z+erf(z)", "column 3: unknown name 'erf'"},
         {"x^2", "column 1: unknown name 'x'"},
         {"sin z", "column 5: sin needs brackets"},
         {"z+0,5", "column 4: a comma"},
-        {"z=z^2", "column 2: a function has no =; write z^2+c for z = z^2+c"},
-        {"z^3=1", "column 4: a function has no =; write z^2+c for z = z^2+c, and z^3-1 for"},
-        {"z;}void main(){", "column 2: this character"},
+        {"z^3=1", "column 4: only a name can stand before =; write == to compare, and z^3-1 for"},
+        {"z;}void main(){", "column 3: expected a number"},
         {"z\n+c", "column 2: this character"},
         {"z/(1-1)", "column 2: division by zero"},
         {"z+1e999", "column 3: this constant is infinite"},
@@ -251,7 +250,8 @@ static void check_tree(const Expr *expr, const char *text)
         const ExprNode *node = &expr->nodes[k];
         assert_true(node->left < k && node->right < k);
         assert_true((node->left >= 0) == (node->op >= EXPR_ADD));
-        assert_true((node->right >= 0) == (node->op >= EXPR_ADD && node->op <= EXPR_POW));
+        assert_true((node->right >= 0) ==
+                    ((node->op >= EXPR_ADD && node->op <= EXPR_POW) || node->op == EXPR_WHEN));
         assert_true(isfinite(node->value.re) && isfinite(node->value.im));
     }
     Polynomial p = expand(text, 64);

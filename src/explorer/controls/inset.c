@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "explorer/controls/controls.h"
+#include "scene/function.h"
 
 enum { PATH_PROBES = 64, SAMPLES = 5, PREVIEW_LIMIT = 1000 };
 
@@ -80,7 +81,7 @@ static void choose_scene(Explorer *explorer)
     scene_init(&scene);
     scene.width = inset->rect.right - inset->rect.left;
     scene.height = inset->rect.bottom - inset->rect.top;
-    scene.function = duplicate(still->function);
+    scene_copy_function(&scene, still);
     scene.iterations = PREVIEW_LIMIT;
     if (shows_parameter(explorer)) {
         /* Quiet colors, so that the path stands out. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "scene/function.h"
 #include "scene/view.h"
 
 /* Steps times the length of the function: about a millisecond, since the window waits for it. */
@@ -73,7 +74,7 @@ bool orbit_cache_connectivity(OrbitCache *orbits, const Scene *still, int64_t li
     Scene bare;
     scene_init(&bare);
     bare.fractal = FRACTAL_JULIA;
-    bare.function = duplicate(still->function);
+    scene_copy_function(&bare, still);
     decimal_complex_copy(&bare.c, &still->c);
     Map map;
     Error error;

@@ -81,11 +81,8 @@ static void define_constants(Printer printer)
 static void print_instruction(Printer printer, const Instruction *instruction)
 {
 #define NAME(op) [op] = #op,
-    static const char *const names[] = {[OP_Z] = "z",
-                                        [OP_W] = "w",
-                                        [OP_C] = "c",
-                                        [OP_PARAMETER] = "parameter",
-                                        EACH_OPERATION(NAME)};
+    static const char *const names[] = {
+        [OP_Z] = "z", [OP_W] = "w", [OP_C] = "c", EACH_OPERATION(NAME)};
 #undef NAME
     if (instruction->op == OP_CONSTANT) {
         print_vector(printer, "Pair", (double[]){instruction->value.re, instruction->value.im}, 2);
@@ -101,13 +98,18 @@ static void print_instruction(Printer printer, const Instruction *instruction)
 
 static void define_step(Printer printer, const Program *program)
 {
+    int parameters = 0;
     buffer_add(printer.text, "\n#define STEP");
     for (int k = 0; k < program->length; k++) {
         buffer_printf(printer.text, " \\\n    Pair v%d = ", k);
-        print_instruction(printer, &program->code[k]);
+        if (program->code[k].op == OP_PARAMETER)
+            buffer_printf(printer.text, "parameters[%d]", parameters++);
+        else
+            print_instruction(printer, &program->code[k]);
         buffer_add(printer.text, ";");
     }
     buffer_printf(printer.text, " \\\n    z = v%d, w = v%d;\n", program->next_z, program->next_w);
+    buffer_printf(printer.text, "uniform Pair parameters[%d];\n", parameters + !parameters);
 }
 
 static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error)
@@ -147,9 +149,12 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
 static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
 {
     const FormulaTables *tables = formula_tables(plan);
+    Complex parameters[PROGRAM_MAX_PARAMETERS];
+    int count = 0;
     for (int k = 0; k < tables->program.length; k++)
         if (tables->program.code[k].op == OP_PARAMETER)
-            gpu_set_pairs(gpu, plan, "parameter", &tables->program.code[k].value, 1);
+            parameters[count++] = tables->program.code[k].value;
+    gpu_set_pairs(gpu, plan, "parameters", parameters, count);
     gpu_set_pairs(gpu, plan, "first_w", &tables->first_w, 1);
     gpu_set_real(gpu, plan, "far", tables->far);
     gpu_set_real(gpu, plan, "arrival", tables->arrival);

@@ -98,7 +98,8 @@ void read_fatou(Reader *reader)
     if (reader->count == 0)
         reader_fail(reader, NO_LINE, "no scene was found: it has no 'key = value' line");
     for (int i = 0; i < reader->count && reader_ok(reader); i++)
-        if (!reader->items[i].used && reader_find(reader, reader->items[i].key))
+        if (same_word(reader->items[i].key, "set") || /* which may be repeated */
+            (!reader->items[i].used && reader_find(reader, reader->items[i].key)))
             apply_item(reader, &reader->items[i]);
     if (version == 1 && reader_ok(reader) && reader->scene->fractal == FRACTAL_NEWTON &&
         !reader_find(reader, "tolerance"))

@@ -9,6 +9,7 @@
 #include "io/formats/formats.h"
 #include "io/formats/location.h"
 #include "number/number.h"
+#include "scene/function.h"
 
 /* More than a radius is read with, so that one of up to 20 digits comes back unchanged. */
 enum { ZOOM_DIGITS = 30, SAMPLED_COLORS = 256 };
@@ -16,6 +17,16 @@ enum { ZOOM_DIGITS = 30, SAMPLED_COLORS = 256 };
 static void add_line(Buffer *text, const char *key, const char *value)
 {
     buffer_printf(text, "%s: %s\r\n", key, value);
+}
+
+/* A fraction gets the digits that the view shows, and as many again to zoom into. */
+static void add_number(Buffer *text, const char *key, const Decimal *number, const Scene *scene)
+{
+    Decimal plain = {0};
+    decimal_copy(&plain, number);
+    decimal_spell_out(&plain, ZOOM_DIGITS + (size_t)fmax(0, -0.6 * decimal_log2(&scene->radius)));
+    add_line(text, key, decimal_text(&plain));
+    decimal_free(&plain);
 }
 
 static void add_real(Buffer *text, const char *key, double value)
@@ -38,8 +49,8 @@ static void add_view(Buffer *text, const Scene *scene)
     char *digits = duplicate(decimal_text(&zoom)), *exponent = strchr(digits, 'e');
     if (exponent)
         *exponent = 'E';
-    add_line(text, "Re", decimal_text(&scene->center.re));
-    add_line(text, "Im", decimal_text(&scene->center.im));
+    add_number(text, "Re", &scene->center.re, scene);
+    add_number(text, "Im", &scene->center.im, scene);
     add_line(text, "Zoom", digits);
     add_real(text, "ImagPointsUp", !view.flip);
     add_real(text, "RotateAngle", -view.rotate);
@@ -95,8 +106,8 @@ static void add_formula(Buffer *text, const Scene *scene, int degree)
         add_real(text, "Iterations", (double)scene->iterations);
     add_real(text, "FractalType", 0);
     add_real(text, "Power", degree);
-    add_line(text, "SeedR", decimal_text(&scene->start.re));
-    add_line(text, "SeedI", decimal_text(&scene->start.im));
+    add_number(text, "SeedR", &scene->start.re, scene);
+    add_number(text, "SeedI", &scene->start.im, scene);
     add_real(text, "BailoutRadiusPreset", scene->bailout > 0 ? 3 : 0);
     if (scene->bailout > 0)
         add_real(text, "BailoutRadiusCustom", scene->bailout);
@@ -124,7 +135,7 @@ static void warn_of_losses(const Scene *scene, Buffer *warnings)
 
 char *kfr_text(const Scene *scene, Buffer *warnings, Error *error)
 {
-    Expr *function = expr_parse(scene_function(scene), error);
+    Expr *function = scene_parse(scene, error);
     if (!function)
         return NULL;
     const int degree = expr_power_degree(function);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "formula/expr.h"
 #include "number/number.h"
+#include "scene/function.h"
 
 enum { RADIUS_DIGITS = 20 };
 
@@ -97,7 +98,7 @@ void set_shifted_start(Reader *reader, const Item *source, Complex shift)
 {
     /* start^d + c = c + shift */
     Error error;
-    Expr *function = expr_parse(scene_function(reader->scene), &error);
+    Expr *function = scene_parse(reader->scene, &error);
     const int degree = expr_power_degree(function);
     expr_free(function);
     if (complex_abs(shift) == 0)

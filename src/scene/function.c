@@ -1,0 +1,146 @@
+#include "scene/function.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "number/spelling.h"
+#include "scene/settings.h"
+
+static Settings settings_of(const Scene *scene)
+{
+    Settings settings = {0};
+    Error unused; /* the text was checked when it was set */
+    settings_read(&settings, scene->set, &unused);
+    return settings;
+}
+
+static Expr *parse(const Scene *scene, ExprContext context, Error *error)
+{
+    Settings settings = settings_of(scene);
+    ExprSetting list[EXPR_MAX_NAMES];
+    for (int k = 0; k < settings.count; k++)
+        list[k] = (ExprSetting){settings.at[k].name, &settings.at[k].value};
+    context.start = scene->start_formula;
+    context.settings = list;
+    context.setting_count = settings.count;
+    Expr *function = expr_parse_in(scene_function(scene), &context, error);
+    settings_free(&settings);
+    return function;
+}
+
+Expr *scene_parse(const Scene *scene, Error *error)
+{
+    return parse(scene, (ExprContext){.julia = scene->fractal != FRACTAL_MANDELBROT}, error);
+}
+
+static bool same_text(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool scene_same_function(const Scene *a, const Scene *b)
+{
+    return same_text(scene_function(a), scene_function(b)) && same_text(a->set, b->set) &&
+           same_text(a->start_formula, b->start_formula);
+}
+
+static void copy_text(char **to, const char *from)
+{
+    char *copy = duplicate(from);
+    free(*to);
+    *to = copy;
+}
+
+void scene_copy_function(Scene *to, const Scene *from)
+{
+    copy_text(&to->function, from->function);
+    copy_text(&to->start_formula, from->start_formula);
+    copy_text(&to->set, from->set);
+}
+
+static const ExprParameter *find_parameter(const Expr *function, const char *name)
+{
+    for (int k = 0; function && k < function->parameter_count; k++)
+        if (same_word(function->parameters[k].name, name))
+            return &function->parameters[k];
+    return NULL;
+}
+
+/* With the parameters of the start too, whatever the plane; NULL where it has a fault. */
+static Expr *parse_for_names(const Scene *scene)
+{
+    Error unused;
+    return parse(scene, (ExprContext){.lenient = true}, &unused);
+}
+
+bool scene_get_parameter(const Scene *scene, const char *name, DecimalComplex *value)
+{
+    Settings settings = settings_of(scene);
+    Expr *function = parse_for_names(scene);
+    const ExprParameter *parameter = find_parameter(function, name);
+    if (parameter && settings_find(&settings, name))
+        decimal_complex_copy(value, settings_find(&settings, name));
+    else if (parameter)
+        decimal_complex_from_complex(value, parameter->value);
+    expr_free(function);
+    settings_free(&settings);
+    return parameter != NULL;
+}
+
+void scene_set_parameter(Scene *scene, const char *name, const DecimalComplex *value)
+{
+    Settings settings = settings_of(scene);
+    settings_put(&settings, name, value);
+    free(scene->set);
+    scene->set = settings_take_text(&settings);
+}
+
+void scene_drop_parameters(Scene *scene, const Scene *earlier)
+{
+    Expr *before = parse_for_names(earlier), *after = parse_for_names(scene);
+    for (int k = 0; before && k < before->parameter_count; k++)
+        if (!find_parameter(after, before->parameters[k].name))
+            scene_set_parameter(scene, before->parameters[k].name, NULL);
+    expr_free(before);
+    expr_free(after);
+}
+
+static bool check_settings(const Scene *scene, Error *error)
+{
+    Settings settings = settings_of(scene);
+    Expr *function = parse_for_names(scene);
+    bool ok = true;
+    for (int k = 0; ok && function && k < settings.count; k++)
+        ok = find_parameter(function, settings.at[k].name) ||
+             fail_input(error, "set: the function '%s' has no parameter %s",
+                        excerpt(scene_function(scene)).text, settings.at[k].name);
+    expr_free(function);
+    settings_free(&settings);
+    return ok;
+}
+
+static const char *objection(const Scene *scene, const Expr *function)
+{
+    if (scene->fractal == FRACTAL_NEWTON && (function->variables > 0 || function->until))
+        return "newton seeks the roots of one function of z, which leaves no room for prev, "
+               "turns, until, or variables that last; --fractal julia iterates a method of your "
+               "own";
+    if (is_point_scene(scene) && !expr_is_plain(function))
+        return "the methods inverse and cloud need one map of z, without prev, turns, until, "
+               "init, variables that last, or a start in c";
+    if (function->until && scene->bailout >= (double)EXPR_ENDED)
+        return "with until, the bailout is at most 1e18";
+    return NULL;
+}
+
+bool scene_check_function(const Scene *scene, Error *error)
+{
+    Expr *function = scene_parse(scene, error);
+    const char *reason = function ? objection(scene, function) : NULL;
+    const bool ok = function && (!reason || fail_input(error, "%s", reason));
+    if (!ok)
+        error_prefix(error, "function: ");
+    expr_free(function);
+    return ok && (!scene->set || check_settings(scene, error));
+}

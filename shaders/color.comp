@@ -2,7 +2,7 @@
 // Surfaces to pixels, as color/rows.h does it. DIRECT is for one sample at full light. With more
 // than SOURCES samples (CARRY), the sum is carried from one dispatch to the next.
 // variants: MODE=0|1|2|3|4 DIRECT=1 CARRY=0 SOURCES=1
-// variants: MODE=0|4 DIRECT=0 CARRY=0|1 SOURCES=16
+// variants: MODE=0|4|5 DIRECT=0 CARRY=0|1 SOURCES=16
 
 #include "log2.glsl"
 #include "shade.glsl"
@@ -14,8 +14,8 @@ layout(binding = 0) writeonly uniform image2D picture;
 layout(binding = 1, rgba32f) uniform image2D sums;
 
 layout(std430, binding = 0) restrict readonly buffer Palette {
-    uvec2 linear[COLOR_RAMP + 4];
-    uint direct[COLOR_RAMP + 4];
+    uvec2 linear[COLOR_TABLE];
+    uint direct[COLOR_TABLE];
 };
 layout(std430, binding = 1) restrict readonly buffer Encoding {
     uint encoding[]; // two 16-bit entries in each

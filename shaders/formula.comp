@@ -5,9 +5,9 @@
 // where the block began, and goes on by single steps. An orbit that repeats itself exactly skips
 // whole periods, so that it still ends at the right point.
 // variants: WIDE=0 DOUBLE=0|1 JULIA=0 DETAIL=0|1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=0|1 STRIDE=6 STRIDES=2
-// variants: WIDE=0 DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
+// variants: WIDE=0 DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
 // variants: WIDE=1 LIMBS=0|2 INTERPRETED=0 DOUBLE=0|1 JULIA=0 DETAIL=1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
-// variants: WIDE=1 LIMBS=0|2 INTERPRETED=1 DOUBLE=0 JULIA=1 DETAIL=3 ORBIT=1|2 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
+// variants: WIDE=1 LIMBS=0|2 INTERPRETED=1 DOUBLE=0 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
 // generated: #if WIDE
 // generated: #define START ending = REAL_AT_MOST(REAL_SERIES(z.re, 0, 2), REAL_MUL(w.re, c.im));
 // generated: #define STEP START
@@ -37,9 +37,11 @@
 #define ORBIT_ESCAPE 0
 #define ORBIT_SPHERE 1
 #define ORBIT_NEWTON 2
+#define ORBIT_SETTLE 3
+#define ARRIVES (ORBIT == ORBIT_NEWTON || ORBIT == ORBIT_SETTLE)
 #define NEWTON_LAG 2
 #define BLOCK (STRIDE * STRIDES)
-#define USES_W (ORBIT == ORBIT_NEWTON || DETAIL == DETAIL_DISTANCE)
+#define USES_W (ARRIVES || DETAIL == DETAIL_DISTANCE)
 
 #define ENDING_NONE 0
 #define ENDING_BEYOND 1
@@ -58,7 +60,7 @@ uniform int opaque_zero; // keeps a loop from being unrolled
 uniform int last_step;
 uniform Pair first_w;
 uniform Real far, arrival, noise_share, spread;
-uniform float low_level, high_level;
+uniform float low_level, high_level, arrival_level;
 uniform uint seed;
 
 #define KNOWN_TO_CYCLE (-1)
@@ -86,7 +88,7 @@ struct State {
 
 struct Orbit {
     Number z, w;
-    Number before; // a step earlier: w for Newton's method, and else z
+    Number before; // a step earlier: w where the orbit may have arrived, and else z
     int ending;   // only in a wide type
 };
 
@@ -113,6 +115,16 @@ Pair jitter(ivec2 ij, int which)
     return Pair(2.0 * unit - 1.0);
 }
 
+// Orbit.before, for the step after this one.
+Number earlier(Orbit orbit, bool stays_inside)
+{
+#if ORBIT == ORBIT_SETTLE
+    return number_choose(stays_inside, orbit.w, orbit.z);
+#else
+    return ORBIT == ORBIT_NEWTON ? orbit.w : orbit.z;
+#endif
+}
+
 #if WIDE
 
 // Orbit `which` of a sample.
@@ -130,7 +142,8 @@ Orbit next(Orbit orbit, Number c)
     Number z = orbit.z, w = orbit.w;
     Wide ending;
     STEP
-    return Orbit(z, w, ORBIT == ORBIT_NEWTON ? orbit.w : orbit.z, int(wide_lead(ending)));
+    int code = int(wide_lead(ending));
+    return Orbit(z, w, earlier(orbit, code != ENDING_BEYOND), code);
 }
 
 bool is_inside(Orbit orbit)
@@ -157,7 +170,7 @@ Orbit next(Orbit orbit, Number c)
 {
     Number z = orbit.z, w = orbit.w;
     STEP
-    return Orbit(z, w, ORBIT == ORBIT_NEWTON ? orbit.w : orbit.z, 0);
+    return Orbit(z, w, earlier(orbit, pair_norm(z) <= plan_escape), 0);
 }
 
 bool is_inside(Orbit orbit)
@@ -167,7 +180,7 @@ bool is_inside(Orbit orbit)
 
 bool goes_on(Orbit orbit)
 {
-#if ORBIT == ORBIT_NEWTON
+#if ARRIVES
     precise Real noise = noise_share * (pair_norm(orbit.z) + arrival);
     precise Pair most = Pair(orbit.w.y, arrival) + noise;
     return both(is_inside(orbit), !all(lessThanEqual(orbit.w, most)));
@@ -296,12 +309,18 @@ Sample end_sample(Lane lane)
     Sample result = Sample(cycle ? COUNT_CYCLE : COUNT_UNDECIDED, 0.0, 0.0, 0.0);
 #if ORBIT == ORBIT_SPHERE
     result.count = number_lead(orbit.z).x < far ? result.count : plan_iterations;
-#elif ORBIT == ORBIT_NEWTON
+#elif ARRIVES
     if (both(!goes_on(orbit), is_inside(orbit))) {
         result.count = lane.n - NEWTON_LAG;
         vec2 logs = log2_parts(orbit.before);
-        result.fraction = arrival_fraction(logs.y, logs.x);
+        precise float fraction = (logs.y - arrival_level) / (logs.y - logs.x);
+        result.fraction = clamp_fraction(fraction);
     }
+#if ORBIT == ORBIT_SETTLE
+    if (both(!is_inside(orbit), lane.n <= plan_iterations))
+        return Sample(lane.n, formula_fraction(log2_norm(orbit.before), log2_norm(orbit.z)),
+                      POINT_INFINITY, 0.0);
+#endif
 #else
     if (!goes_on(orbit)) {
         vec2 ratio = USES_W ? number_ratio(orbit.z, orbit.w) : vec2(0);

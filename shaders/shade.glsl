@@ -6,7 +6,9 @@
 //     srgb_encoding[int(clamp(sum * (1 / samples) + 0.5, 0, 65535))]
 
 const int COLOR_RAMP = 4096, COLOR_INSIDE = 4096, COLOR_CYCLE = 4097, COLOR_OUTSIDE = 4098;
+const int COLOR_HUES = 4100, COLOR_COARSER = 4, COLOR_TABLE = 5124;
 const int SHADE_LOG = 0, SHADE_PERIODIC = 1, SHADE_FLAT = 2, SHADE_BASINS = 3, SHADE_POSITION = 4;
+const int SHADE_SETTLED = 5;
 
 layout(std140, binding = 0) uniform ShadeParams {
     int mode;
@@ -25,6 +27,8 @@ layout(std140, binding = 0) uniform ShadeParams {
     float light_y;
     int lit;
     int speed;
+    float fade;
+    float shadow;
     vec4 anchors[64];
 } params;
 
@@ -44,7 +48,7 @@ float shade_doublings(int count, float fraction)
 
 float shade_fade(int count, float fraction)
 {
-    precise float fade = clamp(shade_doublings(count, fraction) * params.rate, 0.0, 0.999);
+    precise float fade = clamp(shade_doublings(count, fraction) * params.fade, 0.0, 0.999);
     return fade;
 }
 
@@ -56,12 +60,17 @@ int shade_by_position(vec2 point)
     for (int k = 0; k < params.classes; k++) {
         precise vec2 gap = point - params.anchors[k].xy;
         precise float norm = gap.x * gap.x + gap.y * gap.y;
-        if (k == 0 || norm < least) {
+        if ((k == 0 || norm < least) && !(norm > params.anchors[k].z)) {
             least = norm;
-            index = k * params.class_size;
+            index = int(params.anchors[k].w);
         }
     }
     return index;
+}
+
+bool shade_escaped(vec2 point)
+{
+    return MODE == SHADE_SETTLED && point.x > 1e37;
 }
 
 int shade_index(int count, float fraction, vec2 detail)
@@ -70,7 +79,9 @@ int shade_index(int count, float fraction, vec2 detail)
         return count >= 0 ? COLOR_OUTSIDE : shade_by_position(detail);
     if (count < 0)
         return count == -2 ? COLOR_CYCLE : COLOR_INSIDE;
-    if (MODE == SHADE_LOG) {
+    if (MODE == SHADE_SETTLED && !shade_escaped(detail))
+        return COLOR_HUES + shade_by_position(detail) / COLOR_COARSER;
+    if (MODE == SHADE_LOG || MODE == SHADE_SETTLED) {
         precise float entries = shade_doublings(count, fraction) * params.rate;
         return (int(entries) + int(params.phase >> 20)) & (COLOR_RAMP - 1);
     }
@@ -91,8 +102,8 @@ Shade shade(int count, float fraction, vec2 detail)
 {
     precise float light = 1.0, cover = 0.0;
     if (count >= 0 && params.speed != 0) {
-        precise float level = 1.0 - 0.86 * shade_fade(count, fraction);
-        light = level * level * level;
+        precise float level = 1.0 - params.shadow * shade_fade(count, fraction);
+        light = shade_escaped(detail) ? 1.0 : level * level * level;
     } else if (count >= 0 && params.lit != 0) {
         precise float gap = sqrt(detail.x * detail.x + detail.y * detail.y);
         precise float facing = (detail.x * params.light_x + detail.y * params.light_y) / (gap + 1e-30);

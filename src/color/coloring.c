@@ -12,6 +12,10 @@
 
 enum { BAND_PERIOD = 16 };
 
+/* ShadeParams.shadow: for roots, and where slow orbits must stand out from a black inside. */
+#define SHADOW 0.86F
+#define LIGHTER_SHADOW 0.72F
+
 static ShadeMode choose_mode(const Scene *scene)
 {
     const bool basins = scene->fractal == FRACTAL_NEWTON && !is_point_scene(scene) &&
@@ -25,6 +29,15 @@ static ShadeMode choose_mode(const Scene *scene)
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
         return SHADE_PERIODIC;
     return scene->coloring == STYLE_BANDS || scene->color_period > 0 ? SHADE_PERIODIC : SHADE_LOG;
+}
+
+/* Only the plan knows whether the orbits of a map arrive. */
+static ShadeMode mode_of_plan(const Scene *scene, const Plan *plan)
+{
+    const ShadeMode mode = choose_mode(scene);
+    const bool basins = scene->coloring == STYLE_BASINS || mode == SHADE_BASINS ||
+                        (scene->coloring == STYLE_AUTO && mode == SHADE_LOG && !plan->basins.alike);
+    return plan->basins.arrives && basins ? SHADE_SETTLED : mode;
 }
 
 bool coloring_needs_tone(const Scene *scene)
@@ -63,12 +76,31 @@ static double period_of(const Scene *scene, const Plan *plan)
     return known ? point_tables(plan)->color_period : BAND_PERIOD;
 }
 
+/* The points of a cycle share one color. An unknown attractor takes that of its place. */
+static void set_anchors(ShadeParams *params, const Plan *plan)
+{
+    const Basins *basins = &plan->basins;
+    const int colors = basins->arrives ? basins->attractors : plan->anchor_count;
+    params->classes = basins->arrives ? basins->count : plan->anchor_count;
+    params->class_size = COLOR_RAMP / (colors > 0 ? colors : 1);
+    for (int k = 0; k < params->classes; k++) {
+        const Sink sink =
+            basins->arrives ? basins->sinks[k] : (Sink){plan->anchors[k], k, INFINITY, 0};
+        const int turned = basins->arrives ? (int)(params->phase >> 20) : 0;
+        params->anchors[k][0] = (float)sink.point.re;
+        params->anchors[k][1] = (float)sink.point.im;
+        params->anchors[k][2] = sink.reach < 1e18 ? (float)(sink.reach * sink.reach) : INFINITY;
+        params->anchors[k][3] =
+            (float)((sink.attractor * params->class_size + turned) % COLOR_RAMP);
+    }
+}
+
 static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan, Tone tone)
 {
     const bool has_distance = plan->detail == DETAIL_DISTANCE;
     const double period = period_of(scene, plan);
     *params = (ShadeParams){
-        .mode = choose_mode(scene),
+        .mode = mode_of_plan(scene, plan),
         .low_count = (int32_t)tone.low,
         .low_fraction = (float)(tone.low - floor(tone.low)),
         .inverse_spread = (float)(1 / tone.spread),
@@ -76,8 +108,8 @@ static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan
         .smoothness = scene->coloring == STYLE_BANDS ? 0 : 1,
         .phase = fixed_turns(scene->color_offset),
         .advance = fixed_turns(scene->color_density / period),
-        .classes = plan->anchor_count,
-        .class_size = COLOR_RAMP / (plan->anchor_count > 0 ? plan->anchor_count : 1),
+        .fade = (float)(fmin(scene->color_density, 1000) / 4),
+        .shadow = SHADOW,
         .outline = has_distance && scene->method == METHOD_DISTANCE ? 1 : 0,
         .relief = has_distance ? (float)scene->relief : 0,
     };
@@ -89,25 +121,26 @@ static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan
         params->inverse_spread = 1;
         params->rate = (float)(0.58 * COLOR_RAMP * fmin(scene->color_density, 1000) /
                                log2(1.0 + plan->iterations));
-    } else if (params->mode == SHADE_BASINS) {
-        params->rate = (float)(fmin(scene->color_density, 1000) / 4);
-        if (plan->detail == DETAIL_POINT) {
-            params->mode = SHADE_POSITION;
-            params->speed = 1;
-        }
+    } else if (params->mode == SHADE_BASINS && plan->detail == DETAIL_POINT) {
+        params->mode = SHADE_POSITION;
+        params->speed = 1;
+    } else if (params->mode == SHADE_SETTLED) {
+        params->speed = 1;
+        params->shadow = LIGHTER_SHADOW;
+        params->fade *= 1.5F;
     }
     params->lit = params->outline > 0 || params->relief > 0 || params->speed;
     aim_light(params, scene);
-    for (int k = 0; k < plan->anchor_count; k++) {
-        params->anchors[k][0] = (float)plan->anchors[k].re;
-        params->anchors[k][1] = (float)plan->anchors[k].im;
-    }
+    set_anchors(params, plan);
 }
 
-/*
- * Gives each class its own part of the table: one color of the palette, fading into shadow. Very
- * dark and very light colors are drawn towards the middle, so that the fade shows.
- */
+/* Very dark and very light colors are drawn towards the middle, so that a fade shows. */
+static double class_lightness(Oklab base)
+{
+    return 0.48 + 0.42 * base.lightness;
+}
+
+/* Gives each class its own part of the table: one color of the palette, fading into shadow. */
 static void fill_classes(Coloring *coloring, const Oklab *ramp, const float *drift)
 {
     const ShadeParams *params = &coloring->params;
@@ -116,10 +149,10 @@ static void fill_classes(Coloring *coloring, const Oklab *ramp, const float *dri
         const uint32_t at = ((params->phase + fixed_turns(drift[k])) >> 20) +
                             (uint32_t)(k * COLOR_RAMP / params->classes);
         const Oklab base = ramp[at % COLOR_RAMP];
-        const double lightness = 0.48 + 0.42 * base.lightness;
+        const double lightness = class_lightness(base);
         for (int i = 0; i < shades; i++) {
             const double t = (double)i / params->class_size;
-            const double level = 1 - 0.86 * t, chroma = shades > 1 ? level * (0.8 + 1.1 * t) : 1;
+            const double level = 1 - SHADOW * t, chroma = shades > 1 ? level * (0.8 + 1.1 * t) : 1;
             oklab_to_linear((Oklab){lightness * level, base.a * chroma, base.b * chroma},
                             coloring->linear[k * params->class_size + i]);
         }
@@ -138,7 +171,8 @@ static void fill_table(Coloring *coloring, const Scene *scene, const Oklab *ramp
     if (params->mode == SHADE_BASINS || params->mode == SHADE_POSITION)
         fill_classes(coloring, ramp, drift);
 
-    const bool shows_cycles = scene->fractal == FRACTAL_NEWTON && params->mode != SHADE_FLAT;
+    const bool shows_cycles = params->mode != SHADE_SETTLED && scene->fractal == FRACTAL_NEWTON &&
+                              params->mode != SHADE_FLAT;
     oklab_to_linear(oklab_from_srgb(scene->inside), coloring->linear[COLOR_INSIDE]);
     oklab_to_linear(oklab_from_srgb(shows_cycles ? 0xF5F1E8 : scene->inside),
                     coloring->linear[COLOR_CYCLE]);
@@ -151,6 +185,21 @@ static void fill_table(Coloring *coloring, const Scene *scene, const Oklab *ramp
             coloring->direct[i][part] = srgb_to_byte(encoding[coloring->linear[i][part]]);
         coloring->direct[i][3] = 255;
     }
+}
+
+static bool fill_hues(Coloring *coloring, const Scene *scene, Error *error)
+{
+    enum { HUES = COLOR_RAMP / COLOR_COARSER };
+    Palette palette;
+    if (!palette_parse(&palette, scene->palette ? scene->palette : "spectrum", error))
+        return false;
+    Oklab hues[HUES];
+    palette_sample(&palette, hues, HUES);
+    palette_free(&palette);
+    for (int i = 0; i < HUES; i++)
+        oklab_to_linear((Oklab){class_lightness(hues[i]), hues[i].a, hues[i].b},
+                        coloring->linear[COLOR_HUES + i]);
+    return true;
 }
 
 const char *coloring_palette(const Scene *scene)
@@ -176,5 +225,5 @@ bool coloring_init(Coloring *coloring, const Scene *scene, const Plan *plan, Ton
     fill_table(coloring, scene, ramp, tone.drift);
     free(ramp);
     palette_free(&palette);
-    return true;
+    return coloring->params.mode != SHADE_SETTLED || fill_hues(coloring, scene, error);
 }

@@ -14,7 +14,10 @@ enum {
     COLOR_INSIDE = COLOR_RAMP,
     COLOR_CYCLE,
     COLOR_OUTSIDE,
-    COLOR_TABLE = COLOR_RAMP + 4,
+    /* Of attractors: a ramp of their own, COLOR_COARSER times shorter. */
+    COLOR_HUES = COLOR_RAMP + 4,
+    COLOR_COARSER = 4,
+    COLOR_TABLE = COLOR_HUES + COLOR_RAMP / COLOR_COARSER,
 };
 
 typedef enum ShadeMode {
@@ -23,6 +26,7 @@ typedef enum ShadeMode {
     SHADE_FLAT,     /* COLOR_OUTSIDE for every count */
     SHADE_BASINS,   /* a part of the ramp for each root, and along it by speed */
     SHADE_POSITION, /* by the last point: its nearest anchor, or else where it is */
+    SHADE_SETTLED,  /* escapes as SHADE_LOG; arrivals as SHADE_POSITION, in COLOR_HUES */
 } ShadeMode;
 
 /* Laid out as the std140 block of shaders/shade.glsl. */
@@ -31,7 +35,7 @@ typedef struct ShadeParams {
     int32_t low_count; /* with low_fraction, about the least count in view */
     float low_fraction;
     float inverse_spread;
-    float rate; /* for each doubling: ramp entries, or a class's fade; or entries an iteration */
+    float rate;       /* for each doubling: ramp entries; or entries an iteration */
     float smoothness; /* 1 uses the fraction; 0 gives bands */
     uint32_t phase;   /* where the palette starts, in 2^-32 turns */
     uint32_t advance; /* 2^-32 turns for each iteration */
@@ -39,9 +43,11 @@ typedef struct ShadeParams {
     float outline; /* 1 darkens what is within a pixel of the set */
     float relief;
     float light_x, light_y;
-    int32_t lit;   /* whether brightness can differ from 1 */
-    int32_t speed; /* SHADE_POSITION: counts are arrivals, and darken the color */
-    float anchors[POLYNOMIAL_MAX_DEGREE][4];
+    int32_t lit;             /* whether brightness can differ from 1 */
+    int32_t speed;           /* counts are arrivals, and darken the color of their position */
+    float fade;              /* how far a class's color fades for each doubling */
+    float shadow, unused[2]; /* the share of its lightness that it loses at most */
+    float anchors[POLYNOMIAL_MAX_DEGREE][4]; /* re, im, the squared reach, and the table entry */
 } ShadeParams;
 
 typedef struct Coloring {

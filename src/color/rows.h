@@ -56,7 +56,7 @@ static inline void shade_doublings(const ShadeParams *restrict params, const Sha
 
 static inline float shade_fade(const ShadeParams *params, float doublings)
 {
-    return shade_clamp(doublings * params->rate, 0, 0.999F);
+    return shade_clamp(doublings * params->fade, 0, 0.999F);
 }
 
 static inline int32_t shade_by_position(const ShadeParams *params, float a, float b)
@@ -68,12 +68,19 @@ static inline int32_t shade_by_position(const ShadeParams *params, float a, floa
     float least = 3e38F;
     for (int32_t k = 0; k < params->classes; k++) {
         const float x = a - params->anchors[k][0], y = b - params->anchors[k][1];
-        if (k == 0 || x * x + y * y < least) {
-            least = x * x + y * y;
-            index = k * params->class_size;
+        const float norm = x * x + y * y;
+        if ((k == 0 || norm < least) && !(norm > params->anchors[k][2])) {
+            least = norm;
+            index = (int32_t)params->anchors[k][3];
         }
     }
     return index;
+}
+
+/* Such an orbit's last point is POINT_INFINITY. */
+static inline bool shade_escaped(const ShadeParams *params, float a)
+{
+    return params->mode == SHADE_SETTLED && a > 1e37F;
 }
 
 static inline void shade_indices(const ShadeParams *restrict params, const ShadeRun *run,
@@ -82,14 +89,19 @@ static inline void shade_indices(const ShadeParams *restrict params, const Shade
     const int32_t *restrict count = run->count;
     const float *restrict fraction = run->fraction;
     const int length = run->length;
-    assert((run->a && run->b) || (params->mode != SHADE_BASINS && params->mode != SHADE_POSITION));
+    assert((run->a && run->b) || params->mode < SHADE_BASINS);
     float doublings[SHADE_RUN];
     switch (params->mode) {
     case SHADE_LOG:
+    case SHADE_SETTLED:
         shade_doublings(params, run, doublings);
         for (int i = 0; i < length; i++)
             index[i] = ((int32_t)(doublings[i] * params->rate) + (int32_t)(params->phase >> 20)) &
                        (COLOR_RAMP - 1);
+        for (int i = 0; i < length && params->mode == SHADE_SETTLED; i++)
+            if (!shade_escaped(params, run->a[i]))
+                index[i] =
+                    COLOR_HUES + shade_by_position(params, run->a[i], run->b[i]) / COLOR_COARSER;
         break;
     case SHADE_PERIODIC:
         for (int i = 0; i < length; i++)
@@ -134,8 +146,8 @@ static inline void shade_lights(const ShadeParams *restrict params, const ShadeR
         float doublings[SHADE_RUN];
         shade_doublings(params, run, doublings);
         for (int i = 0; i < length; i++) {
-            const float level = 1.0F - 0.86F * shade_fade(params, doublings[i]);
-            light[i] = count[i] < 0 ? 1 : level * level * level;
+            const float level = 1.0F - params->shadow * shade_fade(params, doublings[i]);
+            light[i] = count[i] < 0 || shade_escaped(params, a[i]) ? 1 : level * level * level;
         }
     } else if (params->lit) {
         for (int i = 0; i < length; i++) {

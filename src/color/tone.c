@@ -39,7 +39,7 @@ static Tone tone_of_counts(const double *counts, int length, bool basins)
                   .spread = fmax(fmin(typical_excess(counts, length, low), high / 9), 1)};
 }
 
-Tone tone_of_field(const Field *field, const Scene *scene)
+Tone tone_of_field(const Field *field, const Plan *plan)
 {
     double *counts = allocate((size_t)field->width * (size_t)field->height, sizeof *counts);
     int length = 0;
@@ -51,7 +51,10 @@ Tone tone_of_field(const Field *field, const Scene *scene)
         }
     }
     qsort(counts, (size_t)length, sizeof *counts, ascending);
-    const bool basins = scene->fractal == FRACTAL_NEWTON && scene->coloring != STYLE_SMOOTH;
+    const Scene *scene = &plan->scene;
+    const bool basins =
+        (scene->fractal == FRACTAL_NEWTON || (plan->basins.arrives && !plan->basins.alike)) &&
+        scene->coloring != STYLE_SMOOTH;
     const Tone tone = length > 0 ? tone_of_counts(counts, length, basins) : PLAIN_TONE;
     free(counts);
     return tone;

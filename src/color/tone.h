@@ -4,4 +4,4 @@
 #include "color/coloring.h"
 
 /* From a field that samples the whole view evenly. */
-Tone tone_of_field(const Field *field, const Scene *scene);
+Tone tone_of_field(const Field *field, const Plan *plan);

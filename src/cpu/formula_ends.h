@@ -8,8 +8,9 @@
 /* Orbits that have ended and wait to fill vectors. */
 typedef struct Ends {
     Pairs z, w;
-    Pairs before;         /* a step earlier: w for Newton's method, and else z */
-    int32_t count[CHUNK]; /* the step at which it ended early, or a negative count */
+    Pairs before, lengths; /* z a step earlier, and w too where orbits arrive */
+    int32_t beyond[CHUNK]; /* all ones where a wide type says that z has passed the bailout */
+    int32_t count[CHUNK];  /* the step at which it ended early, or a negative count */
     uint32_t place[CHUNK];
     unsigned length;
 } Ends;
@@ -61,12 +62,19 @@ SIMD_INLINE void add_distance(Samples *samples, Pair z, Pair slope)
     samples->b = floats_where(kept, b);
 }
 
-SIMD_INLINE void add_point(Samples *samples, Pair z)
+SIMD_INLINE void add_point(Samples *samples, Pair z, Ints infinite)
 {
     const Floats a = to_floats(z.re), b = to_floats(z.im);
-    const Ints held = (floats_abs(a) < POINT_INFINITY) & (floats_abs(b) < POINT_INFINITY);
+    const Ints held =
+        (floats_abs(a) < POINT_INFINITY) & (floats_abs(b) < POINT_INFINITY) & ~infinite;
     samples->a = floats_select(held, a, floats_set(POINT_INFINITY));
     samples->b = floats_where(held, b);
+}
+
+SIMD_INLINE Ints ends_beyond(const Plan *plan, const Ends *ends, unsigned at)
+{
+    return plan_is_wide(plan) ? ints_load(ends->beyond + at)
+                              : ~to_ints(pair_norm(pairs_load(&ends->z, at)) <= (Real)plan->escape);
 }
 
 /* The counts that users see. */
@@ -79,8 +87,10 @@ SIMD_INLINE Ints end_counts(const Plan *plan, const Ends *ends, unsigned at)
         return ints_select(to_ints(z.re < (Real)tables->far), count, ints_set(plan->iterations));
     if (tables->orbit == ORBIT_ESCAPE)
         return count;
-    const Ints lost = ~to_ints(pair_norm(z) <= (Real)plan->escape);
-    return lost | (count - ((count >= 0) & NEWTON_LAG)); /* COUNT_UNDECIDED is all ones */
+    const Ints beyond = ends_beyond(plan, ends, at);
+    const Ints lost = tables->orbit == ORBIT_NEWTON ? beyond : count > plan->iterations;
+    /* COUNT_UNDECIDED is all ones. */
+    return ints_select(beyond, lost | count, count - ((count >= 0) & NEWTON_LAG));
 }
 
 SIMD_INLINE Samples end_samples(const Plan *plan, const Ends *ends, unsigned at)
@@ -88,16 +98,23 @@ SIMD_INLINE Samples end_samples(const Plan *plan, const Ends *ends, unsigned at)
     const OrbitKind orbit = formula_tables(plan)->orbit;
     const Pair z = pairs_load(&ends->z, at), before = pairs_load(&ends->before, at);
     Samples samples = {.count = end_counts(plan, ends, at)};
-    if (orbit == ORBIT_ESCAPE)
+    if (orbit_escapes(orbit))
         samples.fraction =
             formula_fractions(plan, wide_log2(pair_norm(before)), wide_log2(pair_norm(z)));
-    else if (orbit == ORBIT_NEWTON)
-        samples.fraction = arrival_fractions(plan, wide_log2(before.im), wide_log2(before.re));
+    Ints escaped = {0};
+    if (orbit_arrives(orbit)) {
+        const Pair lengths = pairs_load(&ends->lengths, at);
+        const Floats longer = wide_log2(lengths.im), shorter = wide_log2(lengths.re);
+        const Floats level = floats_set(formula_tables(plan)->arrival_level);
+        escaped = ends_beyond(plan, ends, at) & (samples.count >= 0);
+        samples.fraction = floats_select(escaped, samples.fraction,
+                                         clamp_fractions((longer - level) / (longer - shorter)));
+    }
     samples.fraction = floats_where(samples.count >= 0, samples.fraction);
     if (plan->detail == DETAIL_DISTANCE)
         add_distance(&samples, z, pairs_load(&ends->w, at));
     else if (plan->detail == DETAIL_POINT)
-        add_point(&samples, z);
+        add_point(&samples, z, escaped);
     return samples;
 }
 

@@ -17,7 +17,7 @@ enum { PORT_MARK = ROUTINE_INPUTS, CARRIED = PORT_MARK + 2 };
 typedef struct Batch {
     Wide marks[2][BATCH_VECTORS * MOST_TERMS];
     Real n[BATCH], stop[BATCH], marked[BATCH]; /* steps; `marked` may be KNOWN_TO_CYCLE */
-    Real before[2][BATCH];                     /* as in Ends */
+    Real before[PORT_C][BATCH];                /* z and w a step earlier */
     uint32_t place[BATCH];
     int length;
 
@@ -74,6 +74,9 @@ static void end_orbit(Batch *batch, int orbit, Ending ending)
     ends->w.im[at] = *lane_of(batch->carried[PORT_W + 1], orbit);
     ends->before.re[at] = batch->before[0][orbit];
     ends->before.im[at] = batch->before[1][orbit];
+    ends->lengths.re[at] = batch->before[PORT_W][orbit];
+    ends->lengths.im[at] = batch->before[PORT_W + 1][orbit];
+    ends->beyond[at] = ending == ENDING_BEYOND ? -1 : 0;
     ends->count[at] = ending != ENDING_NONE && !lost ? (int32_t)batch->n[orbit]
                       : cycles                       ? COUNT_CYCLE
                                                      : COUNT_UNDECIDED;
@@ -121,7 +124,7 @@ static void take_last(Batch *batch, int orbit)
 /* Where a step's results are, and where they go: copied, since stores might alias the batch's. */
 typedef struct Handover {
     Numbers from[PORT_C], to[PORT_C], marks[2], ending;
-    int ports, earlier; /* how many change; the first that Ends.before takes */
+    int ports; /* how many change */
 } Handover;
 
 /* Keeps a step's results for one vector. Returns the lanes that have ended or now repeat. */
@@ -133,8 +136,7 @@ SIMD_INLINE unsigned keep_vector(Batch *batch, const Handover *over, int vector,
     Mask repeats = n - marked > NEWTON_LAG;
     UNROLL
     for (int part = 0; part < 2; part++) {
-        const Numbers earlier = over->earlier == PORT_W ? over->to[PORT_W + part] : over->to[part];
-        wide_store(batch->before[part] + at, *numbers_at(earlier, vector));
+        wide_store(batch->before[part] + at, *numbers_at(over->to[part], vector));
         _Pragma("GCC unroll 2") for (int k = 0; k < terms; k++)
         {
             const Wide z = numbers_at(over->from[part], vector)[k];
@@ -142,9 +144,11 @@ SIMD_INLINE unsigned keep_vector(Batch *batch, const Handover *over, int vector,
             repeats &= z == numbers_at(over->marks[part], vector)[k];
         }
     }
-    for (int port = PORT_W; port < over->ports; port++)
+    for (int port = PORT_W; port < over->ports; port++) {
+        wide_store(batch->before[port] + at, *numbers_at(over->to[port], vector));
         for (int k = 0; k < terms; k++)
             numbers_at(over->to[port], vector)[k] = numbers_at(over->from[port], vector)[k];
+    }
     const Mask moves = (n >= marked + marked) & ~repeats;
     if (mask_any(moves)) {
         for (int part = 0; part < 2; part++) {
@@ -168,8 +172,7 @@ static uint64_t keep_step(Batch *batch, int vectors)
                            {to[0], to[1], to[2], to[3]},
                            {to[PORT_MARK], to[PORT_MARK + 1]},
                            from[PORT_ENDING],
-                           program_uses_w(&tables->program) ? PORT_C : PORT_W,
-                           tables->orbit == ORBIT_NEWTON ? PORT_W : PORT_Z};
+                           program_uses_w(&tables->program) ? PORT_C : PORT_W};
     const int terms = batch->step.terms;
     uint64_t due = 0;
     for (int k = 0; k < vectors; k++)

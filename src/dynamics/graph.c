@@ -201,3 +201,21 @@ NewtonNodes graph_newton(Graph *graph, int f, bool holomorphic, const DecimalCom
     return (NewtonNodes){step,
                          binary(graph, EXPR_SUB, graph->z, binary(graph, EXPR_DIV, step, divisor))};
 }
+
+int graph_settling_step(Graph *graph, int next, const Basins *basins)
+{
+    const int step = binary(graph, EXPR_SUB, next, graph->z);
+    if (!basins_have_cycles(basins))
+        return step;
+    const int one = number(graph, 1, 0);
+    int sum = binary(graph, EXPR_DIV, one, step);
+    for (const Sink *sink = basins->sinks; sink < basins->sinks + basins->count; sink++) {
+        if (sink->weight == 0)
+            continue;
+        const int gap =
+            binary(graph, EXPR_SUB, graph->z, number(graph, sink->point.re, sink->point.im));
+        sum = binary(graph, EXPR_ADD, sum,
+                     binary(graph, EXPR_DIV, number(graph, sink->weight, 0), gap));
+    }
+    return binary(graph, EXPR_DIV, one, sum);
+}

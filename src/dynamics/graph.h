@@ -1,6 +1,7 @@
 /* A function's tree with its derivatives written out as further nodes, so that values are all. */
 #pragma once
 
+#include "dynamics/basins.h"
 #include "formula/expr.h"
 #include "number/decimal.h"
 
@@ -27,3 +28,6 @@ typedef struct NewtonNodes {
 } NewtonNodes;
 
 NewtonNodes graph_newton(Graph *graph, int f, bool holomorphic, const DecimalComplex *omega);
+
+/* What stands for Newton's step where the orbits of the map `next` settle: see ORBIT_SETTLE. */
+int graph_settling_step(Graph *graph, int next, const Basins *basins);

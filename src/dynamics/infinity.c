@@ -124,3 +124,16 @@ Infinity infinity_of(const Expr *function, const Complex *c)
         probe(function, c ? *c : typical[k], &infinity);
     return infinity;
 }
+
+/* The function then nears its limit like 1/z^2 or faster, and not like 1/z. */
+bool infinity_is_critical(const Expr *function)
+{
+    const Complex c = {0.31, 0.23};
+    Complex near, far;
+    expr_evaluate(function, complex_polar(1e3, 0.3), c, &near);
+    expr_evaluate(function, complex_polar(2e3, 0.3), c, &far);
+    for (int k = 0; k < function->count; k++)
+        if (function->nodes[k].uses & USES_Z && function->nodes[k].op > EXPR_NEG)
+            return false;
+    return complex_abs(far) <= complex_abs(near) / 6 || complex_abs(far) < 1e-15;
+}

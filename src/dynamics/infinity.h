@@ -16,5 +16,8 @@ typedef struct Infinity {
     double bailout; /* the default */
 } Infinity;
 
+/* Whether infinity is a critical point whose image is finite, as for z^-2 + c. */
+bool infinity_is_critical(const Expr *function);
+
 /* For one c, or with NULL for the parameter plane, where it attracts if it does for some c. */
 Infinity infinity_of(const Expr *function, const Complex *c);

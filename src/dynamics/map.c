@@ -21,7 +21,7 @@ static void study_function(Map *map, const Scene *scene)
         start_suggest(map->function, &map->start);
 }
 
-bool map_init(Map *map, const Scene *scene, Error *error)
+bool map_init_step(Map *map, const Scene *scene, Error *error)
 {
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
         return fail_input(error, "fractal: sierpinski and walk are made of random steps, not by "
@@ -29,11 +29,6 @@ bool map_init(Map *map, const Scene *scene, Error *error)
     Expr *function = scene_parse(scene, error);
     if (!function)
         return false;
-    if (!expr_is_plain(function)) {
-        expr_free(function);
-        return fail_input(error, "only the orbits of one map of z can be followed, without prev, "
-                                 "turns, until, init, variables that last, or a start in c");
-    }
     const bool newton = scene->fractal == FRACTAL_NEWTON;
     *map = (Map){
         .function = function,
@@ -44,14 +39,27 @@ bool map_init(Map *map, const Scene *scene, Error *error)
         .bailout = scene->bailout,
         .newton = newton,
         .relax = complex_div((Complex){1, 0}, decimal_complex_to_complex(&scene->omega)),
-        .tolerance = newton && scene->tolerance == 0 ? default_tolerance(function, &scene->c)
-                                                     : scene->tolerance,
+        .tolerance = scene->tolerance,
     };
+    if (newton && scene->tolerance == 0)
+        map->tolerance = omega_slack(decimal_complex_to_complex(&scene->omega)) *
+                         default_tolerance(function, &scene->c);
     if (map->degree > 0)
         map->usual_bailout = scene_bailout(scene, map->degree, 0);
     else if (!newton)
         study_function(map, scene);
     return true;
+}
+
+bool map_init(Map *map, const Scene *scene, Error *error)
+{
+    if (!map_init_step(map, scene, error))
+        return false;
+    if (expr_is_plain(map->function))
+        return true;
+    map_free(map);
+    return fail_input(error, "only the orbits of one map of z can be followed, without prev, "
+                             "turns, until, init, variables that last, or a start in c");
 }
 
 void map_free(Map *map)

@@ -21,6 +21,9 @@ typedef struct Map {
 
 /* Refuses the fractals that iterate no function. A map that failed needs no freeing. */
 bool map_init(Map *map, const Scene *scene, Error *error);
+
+/* The same for the step alone: whatever else the function says is left out. */
+bool map_init_step(Map *map, const Scene *scene, Error *error);
 void map_free(Map *map);
 
 typedef struct MapStep {

@@ -18,6 +18,12 @@ double gap_scale(Scaled gap)
     return scale_of_octaves(gap.exponent + log2(gap.re));
 }
 
+double omega_slack(Complex omega)
+{
+    const double most = 64, within = 0.02;
+    return pow(most, fmax(0, 1 - fabs(omega.re - 0.5) / within));
+}
+
 /* A cluster so tight that its tolerance could not be resolved at another root counts as one root.
  */
 double tolerance_of_roots(const Roots *roots)

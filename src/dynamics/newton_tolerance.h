@@ -12,6 +12,12 @@
 /* 1 for a gap between roots from 1/32 to 32, the gap itself beyond 1/1024 and 1024; continuous. */
 double gap_scale(Scaled gap);
 
+/*
+ * A factor for the tolerance: 1, but more where the real part of omega is near 1/2. A simple root
+ * is then neutral, and an orbit needs about 1/t^2 steps to come within t of it.
+ */
+double omega_slack(Complex omega);
+
 double tolerance_of_roots(const Roots *roots);
 
 /* For a function that is no polynomial, from the few roots that a search finds. */

@@ -148,17 +148,18 @@ static void choose_orbit(Plan *plan, const Infinity *infinity)
     const bool comes_back = is_newton(plan) || infinity->kind == INFINITY_ORDINARY;
     tables->orbit = looks_at_ends(plan) && comes_back ? ORBIT_SPHERE
                     : is_newton(plan)                 ? ORBIT_NEWTON
+                    : plan->basins.arrives            ? ORBIT_SETTLE
                                                       : ORBIT_ESCAPE;
     if (plan->detail == DETAIL_ROOT)
         plan->detail = DETAIL_POINT;
     tables->paired = scene->method == METHOD_SENSITIVITY;
     tables->keeps_end = tables->paired || plan->detail == DETAIL_POINT;
-    tables->steps = plan->iterations + (tables->orbit == ORBIT_NEWTON ? NEWTON_LAG : 0);
+    tables->steps = plan->iterations + (orbit_arrives(tables->orbit) ? NEWTON_LAG : 0);
     if (tables->orbit == ORBIT_ESCAPE && !tables->paired)
         tables->symmetry = symmetry_of(plan->function);
     tables->spread = fmin(0.005, decimal_to_double(&scene->radius) / 200);
 
-    if (tables->orbit != ORBIT_ESCAPE || scene->bailout > 0)
+    if (tables->orbit == ORBIT_SPHERE || tables->orbit == ORBIT_NEWTON || scene->bailout > 0)
         return;
     if (tables->paired)
         plan->bailout = VAST;
@@ -166,12 +167,24 @@ static void choose_orbit(Plan *plan, const Infinity *infinity)
         plan->bailout = infinity->bailout;
     if (infinity->kind == INFINITY_ATTRACTS && !plan->julia)
         plan->bailout = fmax(plan->bailout, view_reach(scene));
-    if (infinity->kind == INFINITY_ORDINARY)
+    if (infinity->kind == INFINITY_ORDINARY && tables->orbit == ORBIT_ESCAPE)
         snprintf(
             plan->note, sizeof plan->note,
             "infinity does not attract this function, so the count is of steps until |z| first "
             "passes %g; --method final or sensitivity may show more",
             plan->bailout);
+}
+
+/*
+ * Whether only an orbit that is lost passes the bailout. In the parameter plane, returns to a
+ * critical point at infinity do count: they show the cycles, which are not known there.
+ */
+static bool never_escapes(const Plan *plan, const Infinity *infinity)
+{
+    const OrbitKind orbit = formula_tables(plan)->orbit;
+    return orbit == ORBIT_NEWTON || (orbit == ORBIT_SETTLE && plan->scene.bailout == 0 &&
+                                     infinity->kind == INFINITY_ORDINARY &&
+                                     (plan->julia || !infinity_is_critical(plan->function)));
 }
 
 /* The limits that depend on the precision, and the constants of smooth color. */
@@ -183,7 +196,7 @@ static void set_limits(Plan *plan, const Infinity *infinity)
     /* A float, so that the leading part of a wide number tells whether it is there. */
     tables->far = (float)(single ? fmin(far, pow(1e30, 1 / infinity->peak)) : far);
     const double bailout = tables->orbit == ORBIT_SPHERE   ? VAST
-                           : tables->orbit == ORBIT_NEWTON ? fmin(far, 1e14)
+                           : never_escapes(plan, infinity) ? fmin(far, 1e14)
                                                            : plan->bailout;
     plan_set_bailout(plan, bailout, fmax(2, infinity->degree));
 
@@ -195,11 +208,29 @@ static void set_limits(Plan *plan, const Infinity *infinity)
     tables->relax = complex_div((Complex){1, 0}, decimal_complex_to_complex(&plan->scene.omega));
     tables->arrival = plan->scene.tolerance * plan->scene.tolerance;
     tables->distrust = single ? 1e-24 : 1e-200;
-    tables->noise = ldexp(1, 2 * ((plan->precision == PRECISION_F32 ? 4 : 9) - plan->bits));
-    if (tables->orbit == ORBIT_NEWTON) {
-        plan->smooth_base = log2_double(tables->arrival);
-        plan->smooth_scale = 0;
+    /* Steps that are lost in the noise pass for arrivals, even by a repelling point of a map. */
+    const int noisy_bits = plan->precision == PRECISION_F32 || plan->basins.arrives ? 4 : 9;
+    tables->noise = ldexp(1, 2 * (noisy_bits - plan->bits));
+    tables->arrival_level = log2_double(tables->arrival);
+}
+
+/* What ORBIT_SETTLE takes the length of, given the instruction of the next z. */
+static int settling_step(Program *program, const Basins *basins, int next)
+{
+    const int step = program_binary(program, OP_SUB, next, OP_Z);
+    if (!basins_have_cycles(basins))
+        return step;
+    const int one = program_constant(program, 1, 0);
+    int sum = program_binary(program, OP_DIV, one, step);
+    for (const Sink *sink = basins->sinks; sink < basins->sinks + basins->count; sink++) {
+        if (sink->weight == 0)
+            continue;
+        const int point = program_constant(program, sink->point.re, sink->point.im);
+        const int weight = program_constant(program, sink->weight, 0);
+        const int gap = program_binary(program, OP_SUB, OP_Z, point);
+        sum = program_binary(program, OP_ADD, sum, program_binary(program, OP_DIV, weight, gap));
     }
+    return program_binary(program, OP_DIV, one, sum);
 }
 
 static bool compile(Plan *plan, Error *error)
@@ -222,6 +253,9 @@ static bool compile(Plan *plan, Error *error)
                                OP_W);
             tables->first_w = (Complex){1e30, 1e30};
         }
+    } else if (tables->orbit == ORBIT_SETTLE) {
+        w = program_binary(program, OP_PUSH, settling_step(program, &plan->basins, f), OP_W);
+        tables->first_w = (Complex){1e30, 1e30};
     } else if (plan->detail == DETAIL_DISTANCE) {
         const Complex pixel = {plan->grid.pixel, 0};
         tables->first_w = plan->julia ? pixel : (Complex){0, 0};

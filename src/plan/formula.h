@@ -19,7 +19,23 @@ typedef enum OrbitKind {
      * its step is within the tolerance and the next is no longer, as it would be near a pole.
      */
     ORBIT_NEWTON,
+    /*
+     * ... when z escapes, or has arrived at an attractor by the same test. In place of Newton's
+     * step stands the map's own, s = f(z) - z. With cycles it is 1 / (1/s + the sum of weight / (z
+     * - point) over their points), which is short near any of them. Escapes end at POINT_INFINITY.
+     */
+    ORBIT_SETTLE,
 } OrbitKind;
+
+static inline bool orbit_arrives(OrbitKind orbit)
+{
+    return orbit == ORBIT_NEWTON || orbit == ORBIT_SETTLE;
+}
+
+static inline bool orbit_escapes(OrbitKind orbit)
+{
+    return orbit == ORBIT_ESCAPE || orbit == ORBIT_SETTLE;
+}
 
 enum { NEWTON_LAG = 2 };
 
@@ -53,11 +69,12 @@ typedef struct FormulaTables {
     Routine start, step;
 
     double far;
-    Complex relax;   /* 1 / omega for Newton's method, whatever the kind of orbit */
-    double arrival;  /* the tolerance, squared */
-    double noise;    /* rounding leaves a squared step of noise * (|z|^2 + arrival) at a root */
-    double distrust; /* times f, is added to a step's length: up a cliff, steps are short too */
-    double spread;   /* each start of a pair is up to this far from the sample on each axis */
+    Complex relax;       /* 1 / omega for Newton's method, whatever the kind of orbit */
+    double arrival;      /* the tolerance, squared */
+    float arrival_level; /* its logarithm to base 2 */
+    double noise;        /* rounding leaves a squared step of noise * (|z|^2 + arrival) at a root */
+    double distrust;     /* times f, is added to a step's length: up a cliff, steps are short too */
+    double spread;       /* each start of a pair is up to this far from the sample on each axis */
     float low_level, high_level; /* see formula_fraction */
 } FormulaTables;
 
@@ -84,6 +101,13 @@ static inline float formula_fraction(const Plan *plan, float log_before, float l
     const float before = fmaxf(log2_float(fmaxf(log_before, 0)), tables->low_level);
     const float after = fminf(log2_float(fmaxf(log_after, 0)), tables->high_level);
     return clamp_fraction((plan->smooth_base - before) / (after - before));
+}
+
+/* How far through the last step the tolerance was crossed, from log2 of the squared lengths. */
+static inline float formula_arrival_fraction(const Plan *plan, float log_before, float log_after)
+{
+    return clamp_fraction((log_before - formula_tables(plan)->arrival_level) /
+                          (log_before - log_after));
 }
 
 /* The seed of a region's pairs. Each sample of a pixel has its own, which a nudge leaves alone. */

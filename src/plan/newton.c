@@ -38,8 +38,9 @@ bool newton_outline(Plan *plan, const PlanOptions *options, Control *control, Er
     else if (!find_factors(plan, control, error))
         return false;
     if (scene->tolerance == 0)
-        scene->tolerance = plan->factors ? tolerance_of_roots(&plan->factors->roots)
-                                         : tolerance_of_function(plan->function, plan->c);
+        scene->tolerance = omega_slack(decimal_complex_to_complex(&scene->omega)) *
+                           (plan->factors ? tolerance_of_roots(&plan->factors->roots)
+                                          : tolerance_of_function(plan->function, plan->c));
     if (plan->factors) {
         plan->degree = plan->factors->degree;
         plan->anchor_count = plan->factors->roots.count;

@@ -7,6 +7,8 @@
 
 #include "base/log2.h"
 #include "base/memory.h"
+#include "dynamics/infinity.h"
+#include "dynamics/newton_tolerance.h"
 #include "plan/kind.h"
 #include "plan/newton.h"
 #include "plan/precision.h"
@@ -90,7 +92,7 @@ static Kernel choose_kernel(const Plan *plan, const PlanOptions *options)
     if (is_point_scene(scene))
         return KERNEL_POINTS;
     if (options->general || plan->degree == 0 || plan->detail == DETAIL_POINT ||
-        scene->method == METHOD_SENSITIVITY)
+        scene->method == METHOD_SENSITIVITY || plan->basins.arrives)
         return KERNEL_FORMULA;
     return scene->fractal == FRACTAL_NEWTON ? KERNEL_NEWTON : KERNEL_POWER;
 }
@@ -104,6 +106,8 @@ static bool choose_detail(Plan *plan, Detail wanted, Error *error)
     if (wanted == DETAIL_DISTANCE && (newton || !counted))
         return fail_input(error, "only mandelbrot and julia, by the methods escape and distance, "
                                  "have a distance field");
+    if (wanted == DETAIL_DISTANCE && plan->basins.arrives)
+        return fail_input(error, "orbits that arrive have no distance field: use --ending escape");
     if (wanted == DETAIL_ROOT && !(newton && counted && plan->degree > 0))
         return fail_input(error, "only newton on a polynomial has a root field");
     if (wanted == DETAIL_POINT && (is_point_scene(scene) || scene->method == METHOD_SENSITIVITY))
@@ -111,12 +115,34 @@ static bool choose_detail(Plan *plan, Detail wanted, Error *error)
 
     if (wanted != DETAIL_NONE)
         plan->detail = wanted;
-    else if (scene->method == METHOD_FINAL)
+    else if (scene->method == METHOD_FINAL || plan->basins.arrives)
         plan->detail = DETAIL_POINT;
     else if (counted && newton)
         plan->detail = DETAIL_ROOT;
     else if (counted && (scene->method == METHOD_DISTANCE || scene->relief > 0))
         plan->detail = DETAIL_DISTANCE;
+    return true;
+}
+
+/* Numbers cannot tell an arrival from an escape, so they are of escapes wherever there are any. */
+static bool wants_escapes(const Plan *plan, const PlanOptions *options)
+{
+    return options->detail == DETAIL_DISTANCE ||
+           (options->numbers &&
+            (plan->scene.bailout > 0 ||
+             infinity_of(plan->function, plan->julia ? &plan->c : NULL).kind != INFINITY_ORDINARY));
+}
+
+static bool choose_ending(Plan *plan, const PlanOptions *options, Error *error)
+{
+    Scene *scene = &plan->scene;
+    if (scene->fractal > FRACTAL_JULIA || scene->method != METHOD_ESCAPE ||
+        (scene->ending == ENDS_AUTO && wants_escapes(plan, options)))
+        return true;
+    if (!basins_find(&plan->basins, scene, plan->function, error))
+        return false;
+    if (plan->basins.arrives && scene->tolerance == 0)
+        scene->tolerance = USUAL_TOLERANCE;
     return true;
 }
 
@@ -132,7 +158,9 @@ static bool draw_outline(Plan *plan, const PlanOptions *options, Control *contro
     plan->function = scene_parse(scene, error);
     if (!plan->function)
         return false;
-    if (!options->general && options->detail != DETAIL_POINT)
+    if (!choose_ending(plan, options, error))
+        return false;
+    if (!options->general && options->detail != DETAIL_POINT && !plan->basins.arrives)
         recast_as_power(plan, options->orbit_bits);
     if (scene->fractal != FRACTAL_NEWTON)
         plan->degree = expr_power_degree(plan->function);

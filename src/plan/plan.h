@@ -5,6 +5,7 @@
 #include "base/control.h"
 #include "base/field.h"
 #include "base/pool.h"
+#include "dynamics/basins.h"
 #include "formula/expr.h"
 #include "scene/scene.h"
 
@@ -36,6 +37,7 @@ typedef struct Plan Plan;
 typedef struct PlanOptions {
     Precision precision;
     Detail detail;     /* wanted in the field; DETAIL_NONE takes what the scene's picture needs */
+    bool numbers;      /* the field is wanted for itself, and not for a picture */
     bool general;      /* use KERNEL_FORMULA even where a tuned kernel exists */
     bool floats_only;  /* AUTO takes no type that does arithmetic in doubles */
     bool direct;       /* only the reference will run the plan: build no perturbation tables */
@@ -96,6 +98,8 @@ struct Plan {
     int anchor_count;
     Complex anchors[POLYNOMIAL_MAX_DEGREE];
     struct NewtonFactors *factors; /* for Newton on a polynomial, whatever the kernel; else NULL */
+
+    Basins basins; /* of a map whose orbits may also end by arriving */
 
     char note[200]; /* a warning that the user should see, or empty */
 

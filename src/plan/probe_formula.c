@@ -79,7 +79,7 @@ static bool is_out_of_range(const Plan *plan, const Track *track, const Step *st
         return step->overflows && size < plan->bailout;
     if (plan->detail == DETAIL_DISTANCE)
         return step->overflows || vast || rate_of(track) > 0x1p120;
-    const bool smooth = !tables->keeps_end && tables->high_level > 7;
+    const bool smooth = (!tables->keeps_end || plan->basins.arrives) && tables->high_level > 7;
     return vast ? smooth : step->overflows;
 }
 
@@ -109,10 +109,26 @@ static Probe weigh_arrival(const Plan *plan, Track before, const Step *longer, c
     return weigh(&before, longer->length * fmin(fmax(gap, 0x1p-10), 8));
 }
 
+/*
+ * How the length by which a map's arrival is told depends on the pixel and on rounding, in the step
+ * between two tracks. An attractor that moves with c carries z along, and leaves its steps alone.
+ */
+static Track settling(const Plan *plan, Track from, const Track *to)
+{
+    for (const Sink *sink = plan->basins.sinks; sink < plan->basins.sinks + plan->basins.count;
+         sink++)
+        if (sink->weight > 0 && complex_abs(complex_sub(from.z, sink->point)) < sink->reach)
+            return (Track){from.z, complex_scale(from.across, 1 / sink->weight),
+                           complex_scale(from.down, 1 / sink->weight),
+                           complex_scale(from.error, 1 / sink->weight), from.scale};
+    return (Track){from.z, complex_sub(to->across, from.across), complex_sub(to->down, from.down),
+                   complex_sub(to->error, from.error), from.scale};
+}
+
 /* Wide types compare only their leading part with the bailout. This is by how much that may err. */
 static double doubt_at_bailout(const Plan *plan)
 {
-    if (precision_is_plain(plan->precision) || formula_tables(plan)->orbit != ORBIT_ESCAPE)
+    if (precision_is_plain(plan->precision) || !orbit_escapes(formula_tables(plan)->orbit))
         return 0;
     return plan->precision == PRECISION_WIDE ? DBL_EPSILON : FLT_EPSILON;
 }
@@ -132,10 +148,23 @@ static Probe follow_lost(const Plan *plan, Stepper *stepper, int32_t n, const Co
     return (Probe){0};
 }
 
+/* A map's step is short by a repelling fixed point too, but there the next is longer. */
+static bool has_arrived(const Plan *plan, Complex from, const Step *step)
+{
+    const FormulaTables *tables = formula_tables(plan);
+    const double tolerance = sqrt(tables->arrival);
+    if (!orbit_arrives(tables->orbit) || step->length > tolerance || step->overflows)
+        return false;
+    const Complex move = complex_sub(step->z, from);
+    const Complex way = rough_abs(move) > 1e-100 ? move : (Complex){1, 0};
+    return !plan->basins.arrives || complex_abs(move) > 2 * step->length + 1e-15 ||
+           complex_norm(jacobian_apply(step->by_z, way)) <= complex_norm(way);
+}
+
 static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Control *control)
 {
     const FormulaTables *tables = formula_tables(plan);
-    const double tolerance = sqrt(tables->arrival), closeness = ldexp(1, 7 - plan->bits);
+    const double closeness = ldexp(1, 7 - plan->bits);
     const double lost = plan->precision == PRECISION_F32 ? 0x1p26 : SWAMPED; /* for the probe */
     Complex gain = {0.6, 0.4};            /* dz / dmark, of a move of rough length 1 */
     Track before = track, widest = track; /* where its neighbors were furthest away */
@@ -143,8 +172,10 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
     Step last = {0};
     for (int32_t n = 0; n < tables->steps && !control_cancelled(control); n++) {
         const Step step = stepper_step(stepper);
-        if (tables->orbit == ORBIT_NEWTON && !(step.length > tolerance) && !step.overflows)
+        if (has_arrived(plan, track.z, &step)) {
+            before = plan->basins.arrives ? settling(plan, before, &track) : before;
             return n ? weigh_arrival(plan, before, &last, &step) : (Probe){0};
+        }
         before = track;
         last = step;
         track = carried(plan, &before, &step);
@@ -185,7 +216,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
             gain = (Complex){0.6, 0.4};
         }
     }
-    const bool shows_end = tables->keeps_end && tables->orbit != ORBIT_NEWTON;
+    const bool shows_end = tables->keeps_end && !orbit_arrives(tables->orbit);
     if (shows_end && 16 * rate_of(&track) > rate_of(&widest))
         widest = track;
     const double room = shows_end ? END_TOLERANCE * (1 + rough_abs(track.z)) : track.scale;
@@ -195,7 +226,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
 Probe probe_formula(const Plan *plan, double x, double y, const Control *control)
 {
     const Complex z = plan->julia ? probe_point(plan, x, y) : plan->start, none = {0, 0};
-    if (formula_tables(plan)->orbit == ORBIT_ESCAPE && !(complex_norm(z) <= plan->escape))
+    if (orbit_escapes(formula_tables(plan)->orbit) && !(complex_norm(z) <= plan->escape))
         return (Probe){0};
     const Track track = {z, plan->julia ? plan->grid.right : none,
                          plan->julia ? plan->grid.down : none,

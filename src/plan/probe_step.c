@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "dynamics/graph_big.h"
 #include "plan/formula.h"
+#include "plan/formula_nodes.h"
 #include "plan/precision.h"
 #include "plan/probe.h"
 #include "scene/view.h"
@@ -166,7 +167,8 @@ static bool evaluate(Stepper *stepper, int variable)
                               : node->op == EXPR_Z ? stepper->z
                                                    : stepper->c;
         stepper->nodes[k] = (Rounded){value, 0, false};
-        if (k > stepper->next || node->op == EXPR_Z || (node->whole && rough_abs(value) < 0x1p24))
+        if ((k > stepper->next && k > stepper->step) || node->op == EXPR_Z ||
+            (node->whole && rough_abs(value) < 0x1p24))
             continue;
         double roundings = 1;
         const double error = node->left < 0 ? 0 : carried_error(node, value, a, b, &roundings);
@@ -182,13 +184,9 @@ static void build_graph(Stepper *stepper)
 {
     const Plan *plan = stepper->plan;
     Graph *graph = &stepper->graph;
-    stepper->step = stepper->next = graph_init(graph, plan->function);
-    if (plan->scene.fractal == FRACTAL_NEWTON) {
-        const NewtonNodes newton = graph_newton(
-            graph, stepper->next, expr_is_holomorphic(plan->function, USES_Z), &plan->scene.omega);
-        stepper->step = newton.step;
-        stepper->next = newton.next;
-    }
+    const NewtonNodes nodes = formula_nodes(graph, graph_init(graph, plan->function), plan);
+    stepper->step = nodes.step;
+    stepper->next = nodes.next;
     for (int k = 0; k < 2; k++) {
         const bool needed = k == 0 || !plan->julia;
         const bool analytic = expr_is_holomorphic(plan->function, k ? USES_C : USES_Z);

@@ -70,7 +70,7 @@ static int ending(Builder *builder, bool may_arrive)
         return goes_on;
     const int norm = real_norm(r, (Parts){out[PORT_Z], out[PORT_Z + 1]});
     int inside = goes_on;
-    if (tables->orbit == ORBIT_NEWTON && may_arrive) {
+    if (orbit_arrives(tables->orbit) && may_arrive) {
         const int arrival = real_setting(builder, tables->arrival), last = out[PORT_W + 1];
         const int noise =
             real_mul(r, real_setting(builder, tables->noise), real_add(r, norm, arrival));

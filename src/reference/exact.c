@@ -7,6 +7,7 @@
 #include "dynamics/infinity.h"
 #include "formula/polynomial.h"
 #include "plan/formula.h"
+#include "plan/formula_nodes.h"
 #include "plan/newton.h"
 #include "scene/function.h"
 #include "scene/view.h"
@@ -59,13 +60,11 @@ Exact *exact_new(const Plan *plan, const Scene *typed)
     Error unused; /* the plan shows that the function parses */
     Exact *exact = allocate(1, sizeof *exact);
     *exact = (Exact){plan, typed, .function = scene_parse(typed, &unused)};
-    exact->f = exact->next = graph_init(&exact->graph, exact->function);
-    if (typed->fractal == FRACTAL_NEWTON) {
-        const NewtonNodes newton = graph_newton(
-            &exact->graph, exact->f, expr_is_holomorphic(exact->function, USES_Z), &typed->omega);
-        exact->step = newton.step;
-        exact->next = newton.next;
-    } else if (plan->detail == DETAIL_DISTANCE) {
+    exact->f = graph_init(&exact->graph, exact->function);
+    const NewtonNodes nodes = formula_nodes(&exact->graph, exact->f, plan);
+    exact->step = nodes.step;
+    exact->next = nodes.next;
+    if (plan->detail == DETAIL_DISTANCE) {
         exact->by_z = graph_derive(&exact->graph, exact->f, EXPR_Z, false);
         exact->by_c = graph_derive(&exact->graph, exact->f, EXPR_C, false);
     }
@@ -198,24 +197,40 @@ static End follow_to_anchor(Run *run)
     }
 }
 
-/* Newton on any function, as plan/formula.h defines arrival. */
+/* For an orbit that was to arrive, and has passed the bailout at step n. */
+static End left(Run *run, int32_t n, Complex before)
+{
+    const Plan *plan = run->exact->plan;
+    if (formula_tables(plan)->orbit == ORBIT_NEWTON || n > plan->iterations)
+        return undecided(run);
+    return (End){escaped(run, n, before, SCALED_ZERO).sample, {POINT_INFINITY, 0}};
+}
+
+/* Newton on any function, or a map whose orbits settle, as plan/formula.h defines arrival. */
 static End follow_to_root(Run *run)
 {
     const Exact *exact = run->exact;
     const Plan *plan = exact->plan;
     const FormulaTables *tables = formula_tables(plan);
-    const double noise = ldexp(1, -(int)fmin(900, (double)mpc_get_prec(run->big.z)));
+    const double bits = (double)mpc_get_prec(run->big.z);
+    const double noise = ldexp(1, -(int)fmin(900, plan->basins.arrives ? 2 * bits - 8 : bits));
     double before = tables->first_w.re, last = before; /* squared steps */
+    const double distrust = plan->basins.arrives ? 0 : 1e-200;
+    Complex z = complex_from_mpc(run->big.z);
+    if (plan->basins.arrives && !is_within(run, z))
+        return left(run, 0, (Complex){0, 0});
     for (int32_t n = 1; n <= tables->steps && advance(run); n++) {
-        const Complex z = complex_from_mpc(run->big.z);
-        const double length =
-            complex_norm(complex_add(big_graph_value(&run->big, exact->step),
-                                     complex_scale(big_graph_value(&run->big, exact->f), 1e-200)));
+        const Complex from = z;
+        z = complex_from_mpc(run->big.z);
+        const double length = complex_norm(
+            complex_add(big_graph_value(&run->big, exact->step),
+                        complex_scale(big_graph_value(&run->big, exact->f), distrust)));
         if (!is_within(run, z))
-            break;
+            return left(run, n, from);
         if (last <= tables->arrival && length <= last + noise * (complex_norm(z) + tables->arrival))
             return (End){{n - NEWTON_LAG,
-                          arrival_fraction(plan, log2_double(before), log2_double(last)), 0, 0},
+                          formula_arrival_fraction(plan, log2_double(before), log2_double(last)), 0,
+                          0},
                          z};
         before = last;
         last = length;
@@ -254,7 +269,7 @@ static End follow(Run *run, double x, double y, Complex jitter)
     if (!is_general(plan))
         return scene->fractal == FRACTAL_NEWTON ? follow_to_anchor(run) : follow_to_escape(run);
     const OrbitKind orbit = formula_tables(plan)->orbit;
-    return orbit == ORBIT_NEWTON   ? follow_to_root(run)
+    return orbit_arrives(orbit)    ? follow_to_root(run)
            : orbit == ORBIT_SPHERE ? follow_on_sphere(run)
                                    : follow_to_escape(run);
 }

@@ -32,6 +32,39 @@ static bool NAME(beyond)(const Plan *plan, Pair z)
     return !(NAME(norm)(z) <= (Real)plan->escape);
 }
 
+/* Takes a step, and returns the squared length by which arrival is told. */
+static Real NAME(measured_step)(const Plan *plan, Pair *z, Pair c)
+{
+    const Pair from = *z, one = {1, 0};
+    if (!plan->basins.arrives) {
+        Pair f;
+        const Pair step = NAME(newton_step)(plan->function, from, c, &f);
+        *z = NAME(relaxed)(plan, from, step);
+        return NAME(norm)(NAME(add)(step, NAME(scale)(f, (Real)formula_tables(plan)->distrust)));
+    }
+    Pair values[EXPR_MAX_NODES];
+    *z = NAME(evaluate)(plan->function, from, c, values);
+    if (!basins_have_cycles(&plan->basins))
+        return NAME(norm)(NAME(sub)(*z, from));
+    Pair sum = NAME(quotient)(one, NAME(sub)(*z, from));
+    for (int k = 0; k < plan->basins.count; k++) {
+        const Sink *sink = &plan->basins.sinks[k];
+        if (sink->weight > 0)
+            sum = NAME(add)(sum, NAME(quotient)((Pair){(Real)sink->weight, 0},
+                                                NAME(sub)(from, NAME(from)(sink->point))));
+    }
+    return NAME(norm)(NAME(quotient)(one, sum));
+}
+
+/* For an orbit that was to arrive, and has passed the bailout at step n. */
+static End NAME(left)(const Plan *plan, int32_t n, Pair before, Pair z)
+{
+    if (formula_tables(plan)->orbit == ORBIT_NEWTON || n > plan->iterations)
+        return (End){.sample.count = COUNT_UNDECIDED, .z = NAME(widen)(z)};
+    return (End){{n, formula_fraction(plan, LOG2(NAME(norm)(before)), LOG2(NAME(norm)(z))), 0, 0},
+                 {INFINITY, 0}};
+}
+
 static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, Work *work)
 {
     const FormulaTables *tables = formula_tables(plan);
@@ -39,18 +72,19 @@ static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, Work *work)
     Real before = (Real)tables->first_w.re, last = before; /* squared steps */
     Pair mark = z;
     int32_t count = COUNT_UNDECIDED;
+    if (tables->orbit == ORBIT_SETTLE && NAME(beyond)(plan, z))
+        return NAME(left)(plan, 0, (Pair){0, 0}, z);
 
     for (int32_t n = 1; n <= tables->steps && take_step(work); n++) {
-        Pair f;
-        const Pair step = NAME(newton_step)(plan->function, z, c, &f);
-        const Real length = NAME(norm)(NAME(add)(step, NAME(scale)(f, (Real)tables->distrust)));
-        z = NAME(relaxed)(plan, z, step);
+        const Pair from = z;
+        const Real length = NAME(measured_step)(plan, &z, c);
         if (NAME(beyond)(plan, z))
-            return (End){.sample.count = COUNT_UNDECIDED, .z = NAME(widen)(z)};
+            return NAME(left)(plan, n, from, z);
         const Real noise = (Real)tables->noise * (NAME(norm)(z) + arrival);
         if (last <= arrival + noise && length <= last + noise)
-            return (End){{n - NEWTON_LAG, arrival_fraction(plan, LOG2(before), LOG2(last)), 0, 0},
-                         NAME(widen)(z)};
+            return (End){
+                {n - NEWTON_LAG, formula_arrival_fraction(plan, LOG2(before), LOG2(last)), 0, 0},
+                NAME(widen)(z)};
         before = last;
         last = length;
 
@@ -120,7 +154,7 @@ static End NAME(follow)(const Plan *plan, Complex point, Complex jitter, Work *w
     const Pair c = NAME(from)(plan->julia ? plan->c : point);
     const Pair z = NAME(add)(NAME(from)(plan->julia ? point : plan->start),
                              NAME(scale)(NAME(from)(jitter), (Real)tables->spread));
-    return tables->orbit == ORBIT_NEWTON   ? NAME(follow_to_root)(plan, z, c, work)
+    return orbit_arrives(tables->orbit)    ? NAME(follow_to_root)(plan, z, c, work)
            : tables->orbit == ORBIT_SPHERE ? NAME(follow_on_sphere)(plan, z, c, work)
                                            : NAME(follow_to_escape)(plan, z, c, work);
 }

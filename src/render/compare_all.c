@@ -23,6 +23,7 @@ const char *const case_verdict_names[] = {"ok", "differs", "failed", "left out",
 /* z^2 + c, written so that every step divides, and in the first takes a root. */
 #define QUOTIENTS "function", "sqrt(z+9)^2*z^2/(z+9)+c", "center", "i", "bailout", "8"
 #define RATIONAL "function", "z^3/(z+9)+9z^2/(z+9)+c", "center", "i", "bailout", "8"
+#define MAGNET "function", "((z^2+c-1)/(2z+c-2))^2", "center", "1.3", "iterations", "40"
 
 /* clang-format off */
 const ShaderCase shader_cases[] = {
@@ -52,6 +53,8 @@ const ShaderCase shader_cases[] = {
 
     {"formula.comp", "elementary functions", PRECISION_F32, {ELEMENTARY}},
     {"formula.comp", "elementary functions", PRECISION_F64, {ELEMENTARY}},
+    {"formula.comp", "arrival and escape", PRECISION_F32, {MAGNET}},
+    {"formula.comp", "arrival and escape", PRECISION_WIDE32, {MAGNET}},
     {"formula.comp", "quotients and roots", PRECISION_F64, {QUOTIENTS, "radius", "1e-9"}},
     {"formula.comp", "rational, in pairs", PRECISION_WIDE32, {RATIONAL, "radius", "1e-7"}},
     {"formula.comp", "rational, in limbs", PRECISION_WIDE32, {RATIONAL, "radius", "1e-20"}},

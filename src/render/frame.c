@@ -62,7 +62,8 @@ const Coloring *frame_coloring(const Frame *frame, Error *error)
 Frame *frame_new(Backend *backend, const Scene *scene, const FrameOptions *options,
                  Control *control, Error *error)
 {
-    const PlanOptions planning = plan_options_for(backend, options->plan);
+    PlanOptions planning = plan_options_for(backend, options->plan);
+    planning.numbers = options->field_only;
     const bool needs_tone = !options->field_only && !options->tone && coloring_needs_tone(scene);
     Survey survey = {.tone = PLAIN_TONE};
     Plan *plan = NULL;

@@ -53,10 +53,15 @@ bool scene_check(const Scene *scene, Error *error)
                           choice_name("method", (int)scene->method), fractal, objection);
     if (scene->function && (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK))
         return fail_input(error, "a function makes no sense for %s: it iterates no map", fractal);
-    if (scene->coloring == STYLE_BASINS && scene->fractal != FRACTAL_NEWTON)
+    if (scene->ending == ENDS_ARRIVAL && (scene->method == METHOD_DISTANCE || scene->relief > 0) &&
+        scene->fractal != FRACTAL_NEWTON)
+        return fail_input(error, "distance and relief make no sense with ending arrival: they need "
+                                 "orbits that escape; use --ending escape");
+    if (scene->coloring == STYLE_BASINS && scene->fractal != FRACTAL_NEWTON &&
+        scene->ending != ENDS_ARRIVAL && !scene_may_arrive(scene))
         return fail_input(error,
                           "coloring basins makes no sense for %s: it shows which root Newton's "
-                          "method finds",
+                          "method finds, or with --ending arrival which attractor",
                           fractal);
     return scene_check_function(scene, error) && check_path(scene, error);
 }

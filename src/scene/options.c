@@ -53,6 +53,7 @@ static bool check_keyframes(const char *text, Error *error)
 static const char *const fractals[] = {"mandelbrot", "julia", "newton", "sierpinski", "walk", NULL};
 static const char *const methods[] = {"escape",  "distance", "final", "sensitivity",
                                       "inverse", "cloud",    NULL};
+static const char *const endings[] = {"auto", "escape", "arrival", NULL};
 static const char *const styles[] = {"auto", "smooth", "bands", "two-tone", "basins", NULL};
 static const char *const repeats[] = {"loop", "ping-pong", "once", NULL};
 
@@ -80,6 +81,12 @@ static const Option options[] = {
       methods, .group = fractal},
      &choice_type,
      MEMBER(method)},
+    {{"ending", "NAME",
+      "What an orbit's count is of: escape, or arrival at an attractor too; auto (the default) "
+      "takes arrival for maps with poles.",
+      endings, .group = fractal},
+     &choice_type,
+     MEMBER(ending)},
     {{"c", "Z", "The parameter c of a Julia set or of Newton's function (default -0.8+0.156i).",
       .group = fractal},
      &complex_type,
@@ -101,8 +108,8 @@ static const Option options[] = {
      MEMBER(omega),
      .low = 1e-100},
     {{"tolerance", "T",
-      "How near a root counts as arrived, 1e-100 to 1e100; auto (the default) is 0.001 unless "
-      "the roots are very close together or far apart.",
+      "How near a root or attractor counts as arrived, 1e-100 to 1e100; auto (the default) is "
+      "0.001 unless the roots are very close together or far apart.",
       .group = fractal},
      &real_type,
      MEMBER(tolerance),

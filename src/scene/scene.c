@@ -11,6 +11,7 @@
 #include "number/spelling.h"
 #include "scene/function.h"
 #include "scene/table.h"
+#include "scene/versions.h"
 
 enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080 };
 
@@ -272,9 +273,7 @@ char *scene_to_text(const Scene *scene)
     Scene plain;
     scene_init(&plain);
     Buffer text = {0};
-    /* The earliest version that can hold the scene, so that earlier releases read it too. */
-    const bool follows_roots = scene->fractal == FRACTAL_NEWTON && scene->tolerance == 0;
-    buffer_printf(&text, "version = %d\n", follows_roots ? 2 : 1);
+    buffer_printf(&text, "version = %d\n", scene_version(scene));
     for (int i = 0; i < scene_option_count(); i++) {
         if (!(always >> i & 1) && same_option(option_at(i), scene, &plain))
             continue;

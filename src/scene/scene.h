@@ -7,7 +7,7 @@
 #include "number/decimal.h"
 
 enum {
-    SCENE_VERSION = 2, /* 1 differs only in Newton's default tolerance, which is 0.001 */
+    SCENE_VERSION = 2, /* 1 differs only in the defaults of scene/versions.c */
     SCENE_MAX_SIDE = 1000000,
     SCENE_MAX_SAMPLES = 1024,
     SCENE_MAX_ITERATIONS = 2100000000, /* leaves a kernel room to overshoot in an int32_t */
@@ -30,12 +30,15 @@ typedef enum Method {
     METHOD_CLOUD,
 } Method;
 
+/* What gives an orbit of mandelbrot or julia a count. */
+typedef enum EndingRule { ENDS_AUTO, ENDS_ESCAPE, ENDS_ARRIVAL } EndingRule;
+
 typedef enum ColorStyle {
-    STYLE_AUTO,   /* basins for Newton, else smooth */
+    STYLE_AUTO,   /* basins where orbits arrive, else smooth */
     STYLE_SMOOTH, /* by the continuous count */
     STYLE_BANDS,  /* one color a count */
     STYLE_TWO_TONE,
-    STYLE_BASINS, /* Newton: a hue a root, shaded by speed */
+    STYLE_BASINS, /* a hue for each root or attractor, shaded by speed */
 } ColorStyle;
 
 typedef enum Repeat { REPEAT_LOOP, REPEAT_PING_PONG, REPEAT_ONCE } Repeat;
@@ -44,6 +47,7 @@ typedef enum Repeat { REPEAT_LOOP, REPEAT_PING_PONG, REPEAT_ONCE } Repeat;
 typedef struct Scene {
     Fractal fractal;
     Method method;
+    EndingRule ending;
     char *function; /* NULL: the fractal's own; read it through scene_function */
     DecimalComplex c;
     DecimalComplex start; /* z0 in the parameter plane */
@@ -106,6 +110,9 @@ bool scene_given(const Scene *scene, const char *name);
 
 /* Refuses, with the reason, options that make no sense together. */
 bool scene_check(const Scene *scene, Error *error);
+
+/* Whether `ending` is auto and means arrival, provided that the function has an attractor. */
+bool scene_may_arrive(const Scene *scene);
 
 /* Resets the view to the one that shows the whole fractal. */
 void scene_home(Scene *scene);

@@ -112,7 +112,7 @@ SIMD_INLINE Ints find_ends(const Tile *tile, OrbitKind orbit, unsigned at, int s
     {
         const Wide norm = pair_norm(pairs_load(&tile->z[k], at));
         going &= norm <= escape;
-        if (orbit == ORBIT_NEWTON) {
+        if (orbit_arrives(orbit)) {
             const Pair w = pairs_load(&tile->w[k], at);
             const Wide noise = (Real)tile->tables->noise * (norm + arrival);
             going &= ~((w.im <= arrival + noise) & (w.re <= w.im + noise));
@@ -172,7 +172,7 @@ static void retire(Tile *tile, Chunk *chunk, const Outcome *outcome, unsigned co
         flush_ends(tile->finish);
     uint8_t list[CHUNK];
     chosen_list(outcome->done, list);
-    const Pairs *earlier = tile->tables->orbit == ORBIT_NEWTON ? tile->w : tile->z;
+    const bool arrives = orbit_arrives(tile->tables->orbit);
     const bool uses_w = tile->uses_w, own_c = !tile->plan->julia;
     unsigned at = ends->length, last = tile->queued;
     uint64_t iterations = 0;
@@ -181,7 +181,9 @@ static void retire(Tile *tile, Chunk *chunk, const Outcome *outcome, unsigned co
         const int32_t taken = outcome->taken[hole];
         iterations += (uint64_t)taken;
         pairs_copy(&ends->z, at, &tile->z[taken + 1], hole);
-        pairs_copy(&ends->before, at, &earlier[taken], hole);
+        pairs_copy(&ends->before, at, &tile->z[taken], hole);
+        if (arrives)
+            pairs_copy(&ends->lengths, at, &tile->w[taken], hole);
         ends->count[at] = outcome->count[hole];
         ends->place[at] = chunk->place[hole];
 

@@ -163,6 +163,7 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
     glUniform1i(gpu_uniform(gpu, "last_step"), tables->steps);
     glUniform1f(gpu_uniform(gpu, "low_level"), tables->low_level);
     glUniform1f(gpu_uniform(gpu, "high_level"), tables->high_level);
+    glUniform1f(gpu_uniform(gpu, "arrival_level"), tables->arrival_level);
     glUniform1ui(gpu_uniform(gpu, "seed"), formula_seed(plan, region));
     return !plan_is_wide(plan) || gpu_bind_routines(gpu, plan, error);
 }

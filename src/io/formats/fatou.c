@@ -6,6 +6,7 @@
 #include "io/load.h"
 #include "io/output.h"
 #include "number/spelling.h"
+#include "scene/versions.h"
 
 /* A # starts a comment, unless it starts a color in a value that can hold one. */
 static void cut_comment(char *line)
@@ -101,7 +102,7 @@ void read_fatou(Reader *reader)
         if (same_word(reader->items[i].key, "set") || /* which may be repeated */
             (!reader->items[i].used && reader_find(reader, reader->items[i].key)))
             apply_item(reader, &reader->items[i]);
-    if (version == 1 && reader_ok(reader) && reader->scene->fractal == FRACTAL_NEWTON &&
-        !reader_find(reader, "tolerance"))
-        reader_set(reader, NULL, "tolerance", "0.001");
+    for (const OldDefault *old = old_defaults; version == 1 && old->option; old++)
+        if (reader_ok(reader) && !reader_find(reader, old->option) && old->matters(reader->scene))
+            reader_set(reader, NULL, old->option, old->value);
 }

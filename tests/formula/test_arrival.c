@@ -75,10 +75,10 @@ static void well_known_maps_are_exact_and_not_black(void **state)
 {
     const Backends *backends = *state;
     const char *const *const scenes[] = {
-        PLANE(NOVA, "start", "1", "center", "-0.3", "radius", "0.9"),
+        PLANE(NOVA, "start", "1", "center", "-0.31+0.01i", "radius", "0.9"),
         PLANE(MAGNET, "center", "1.3", "radius", "2.4"),
         JULIA("z^-2+c", "c", "0.3+0.4i"),
-        JULIA("z(z^3+2)/(2z^3+1)", "center", "-0.7937005259840997", "radius", "1e-20"),
+        JULIA("z(z^3+2)/(2z^3+1)", "center", "-1.2599210498948731647672106", "radius", "1e-20"),
     };
     for (int k = 0; k < COUNT_OF(scenes); k++) {
         Judged judged = judged_new(backends->cpu, scenes[k], PRECISION_AUTO);

@@ -4,18 +4,26 @@
 // A short program takes BLOCK steps at a time. An orbit that may have ended within a block stays
 // where the block began, and goes on by single steps. An orbit that repeats itself exactly skips
 // whole periods, so that it still ends at the right point.
-// variants: WIDE=0 DOUBLE=0|1 JULIA=0 DETAIL=0|1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=0|1 STRIDE=6 STRIDES=2
-// variants: WIDE=0 DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
-// variants: WIDE=1 LIMBS=0|2 INTERPRETED=0 DOUBLE=0|1 JULIA=0 DETAIL=1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
-// variants: WIDE=1 LIMBS=0|2 INTERPRETED=1 DOUBLE=0 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1
+// variants: WIDE=0 DOUBLE=0|1 JULIA=0 DETAIL=0|1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=0|1 STRIDE=6 STRIDES=2 STATES=0 WATCHED=0
+// variants: WIDE=0 DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=2 WATCHED=1
+// variants: WIDE=1 LIMBS=0|2 INTERPRETED=0 DOUBLE=0|1 JULIA=0 DETAIL=1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=2 WATCHED=1
+// variants: WIDE=1 LIMBS=0|2 INTERPRETED=1 DOUBLE=0 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=0 WATCHED=0
 // generated: #if WIDE
 // generated: #define START ending = REAL_AT_MOST(REAL_SERIES(z.re, 0, 2), REAL_MUL(w.re, c.im));
 // generated: #define STEP START
 // generated: #define EACH_LIMB(s) { const int k = 0; s } { const int k = 1; s }
-// generated: const int TEXELS = 4, FIRST_ORDER = 2, REGISTERS = 8;
+// generated: const int TEXELS = 4, REGISTERS = 8;
 // generated: const uint CONSTANTS = 2u;
 // generated: #else
 // generated: #define STEP z = OP_LOG(OP_SQRT(OP_GROW(OP_CIRCLE(OP_HYPERBOLA(OP_MUL_ADD(z, w, c))))));
+// generated: #define START STEP
+// generated: #endif
+// generated: #if STATES
+// generated: #define EACH_STATE(s) { const int k = 0; s } { const int k = 1; s }
+// generated: #define EACH_WATCHED(s) { const int k = 0; s }
+// generated: #else
+// generated: #define EACH_STATE(s)
+// generated: #define EACH_WATCHED(s)
 // generated: #endif
 // generated: #define SERIES(t) (t * t)
 // generated: #define EXP_EVEN SERIES
@@ -48,8 +56,9 @@
 
 uniform int opaque_zero; // keeps a loop from being unrolled
 
-// Defines the constants, and STEP: statements that turn z and w into their next values, given c. In
-// a wide type they also give the ending, and START is the like for FormulaTables.start.
+// Defines the constants, and STEP: statements that turn z, w and orbit.states into their next
+// values, given c. START is the like for FormulaTables.begin. In a wide type both also give the
+// ending, and START is FormulaTables.start. EACH_STATE and EACH_WATCHED repeat a statement in k.
 #include "generated"
 #if WIDE
 #include "wide.glsl"
@@ -74,6 +83,15 @@ struct State {
 #if USES_W
     Number w;
 #endif
+#if STATES
+    Number states[STATES];
+#endif
+#if WATCHED
+    Number marks[WATCHED];
+#endif
+#if PAIRED && STATES
+    Number other_states[STATES];
+#endif
 #if PAIRED
     Number other;    // the second start, and then the end of the first orbit
     int other_count; // of the first orbit; until it has ended, PENDING less the second's ending
@@ -90,6 +108,9 @@ struct Orbit {
     Number z, w;
     Number before; // a step earlier: w where the orbit may have arrived, and else z
     int ending;   // only in a wide type
+#if STATES
+    Number states[STATES];
+#endif
 };
 
 // A sample while it advances.
@@ -98,6 +119,9 @@ struct Lane {
     Number c, mark;
     int n, marked;
     bool going, repeats;
+#if WATCHED
+    Number marks[WATCHED];
+#endif
 };
 
 // Without && and ||, which would branch.
@@ -125,6 +149,22 @@ Number earlier(Orbit orbit, bool stays_inside)
 #endif
 }
 
+// With the states that `orbit` has.
+Orbit moved(Orbit orbit, Number z, Number w, int ending, bool stays_inside)
+{
+    orbit.before = earlier(orbit, stays_inside);
+    orbit.z = z, orbit.w = w, orbit.ending = ending;
+    return orbit;
+}
+
+Orbit orbit_at(Number z, Number w)
+{
+    Orbit orbit;
+    orbit.z = orbit.before = z, orbit.w = w, orbit.ending = 0;
+    EACH_STATE(orbit.states[k] = number_of(Pair(0));)
+    return orbit;
+}
+
 #if WIDE
 
 // Orbit `which` of a sample.
@@ -132,9 +172,10 @@ Orbit first(ivec2 ij, int which, out Number c)
 {
     Number z = number_of(sample_offset(ij)), w = number_of(jitter(ij, which));
     Wide ending;
+    Orbit orbit = orbit_at(z, w);
     c = z;
     START
-    return Orbit(z, w, z, int(wide_lead(ending)));
+    return moved(orbit, z, w, int(wide_lead(ending)), false);
 }
 
 Orbit next(Orbit orbit, Number c)
@@ -143,7 +184,7 @@ Orbit next(Orbit orbit, Number c)
     Wide ending;
     STEP
     int code = int(wide_lead(ending));
-    return Orbit(z, w, earlier(orbit, code != ENDING_BEYOND), code);
+    return moved(orbit, z, w, code, code != ENDING_BEYOND);
 }
 
 bool is_inside(Orbit orbit)
@@ -163,14 +204,18 @@ Orbit first(ivec2 ij, int which, out Number c)
     c = sample_point(ij);
     Pair z = JULIA != 0 ? c : plan_start;
     z = PAIRED != 0 ? pair_add(z, pair_scale(jitter(ij, which), spread)) : z;
-    return Orbit(z, first_w, z, 0);
+    c = JULIA != 0 ? plan_c : c;
+    Pair w = first_w;
+    Orbit orbit = orbit_at(z, w);
+    START
+    return moved(orbit, z, w, 0, false);
 }
 
 Orbit next(Orbit orbit, Number c)
 {
     Number z = orbit.z, w = orbit.w;
     STEP
-    return Orbit(z, w, earlier(orbit, pair_norm(z) <= plan_escape), 0);
+    return moved(orbit, z, w, 0, pair_norm(z) <= plan_escape);
 }
 
 bool is_inside(Orbit orbit)
@@ -198,15 +243,19 @@ State start(ivec2 ij)
     Orbit orbit;
 #if PAIRED
     s.other = number_of(Pair(0)), s.other_count = PENDING;
+    EACH_STATE(s.other_states[k] = s.other;)
     for (int which = 1; which >= opaque_zero; which--) {
         orbit = first(ij, which, c);
         s.other = number_choose(which == 1, orbit.z, s.other);
+        EACH_STATE(s.other_states[k] = number_choose(which == 1, orbit.states[k], s.other_states[k]);)
         s.other_count = which == 1 ? PENDING - orbit.ending : s.other_count;
     }
 #else
     orbit = first(ij, 0, c);
 #endif
     s.z = s.mark = orbit.z;
+    EACH_STATE(s.states[k] = orbit.states[k];)
+    EACH_WATCHED(s.marks[k] = orbit.states[k];)
 #if !JULIA
     s.c = c;
 #endif
@@ -224,6 +273,7 @@ void keep(inout Lane lane, bool wanted, Orbit orbit, int steps)
 {
     lane.orbit.z = number_choose(wanted, orbit.z, lane.orbit.z);
     lane.orbit.w = number_choose(wanted, orbit.w, lane.orbit.w);
+    EACH_STATE(lane.orbit.states[k] = number_choose(wanted, orbit.states[k], lane.orbit.states[k]);)
     if (steps == 1)
         lane.orbit.before = number_choose(wanted, orbit.before, lane.orbit.before);
     lane.orbit.ending = wanted ? orbit.ending : lane.orbit.ending;
@@ -237,8 +287,10 @@ void watch(inout Lane lane, int from)
     bool watched = lane.marked != KNOWN_TO_CYCLE;
     bool repeats = both(both(lane.going, watched),
                         both(lane.orbit.z == lane.mark, lane.n - lane.marked > NEWTON_LAG));
+    EACH_WATCHED(repeats = both(repeats, lane.orbit.states[k] == lane.marks[k]);)
     bool moves = both(both(watched, !repeats), (lane.n ^ from) > from);
     lane.mark = number_choose(moves, lane.orbit.z, lane.mark);
+    EACH_WATCHED(lane.marks[k] = number_choose(moves, lane.orbit.states[k], lane.marks[k]);)
     lane.marked = moves ? lane.n : lane.marked;
     lane.repeats = !both(!lane.repeats, !repeats);
     lane.going = both(both(lane.going, !repeats), lane.n <= last_step - BLOCK);
@@ -271,7 +323,9 @@ void commit(inout Lane lane, Orbit orbit, Real peak)
     Real most = SUMS != 0 ? plan_escape * 0.5 : plan_escape; // the sum is rounded differently
     lane.going = both(lane.going, both(peak <= most, is_inside(orbit)));
     bool returns = both(both(lane.going, lane.marked != KNOWN_TO_CYCLE), orbit.z == lane.orbit.z);
+    EACH_WATCHED(returns = both(returns, orbit.states[k] == lane.orbit.states[k]);)
     lane.mark = mix(lane.mark, orbit.z, bvec2(returns));
+    EACH_WATCHED(lane.marks[k] = mix(lane.marks[k], orbit.states[k], bvec2(returns));)
     lane.marked = returns ? lane.n : lane.marked;
     keep(lane, lane.going, orbit, BLOCK);
 }
@@ -279,8 +333,14 @@ void commit(inout Lane lane, Orbit orbit, Real peak)
 
 Lane load(State s)
 {
-    Number zero = number_of(Pair(0)), c = number_of(plan_c);
-    Lane lane = Lane(Orbit(s.z, zero, zero, 0), c, s.mark, s.n, s.marked, false, false);
+    Lane lane;
+    lane.orbit = orbit_at(s.z, number_of(Pair(0)));
+    lane.orbit.before = number_of(Pair(0));
+    lane.c = number_of(plan_c), lane.mark = s.mark;
+    lane.n = s.n, lane.marked = s.marked;
+    lane.going = lane.repeats = false;
+    EACH_STATE(lane.orbit.states[k] = s.states[k];)
+    EACH_WATCHED(lane.marks[k] = s.marks[k];)
 #if WIDE
     lane.orbit.ending = s.ending;
 #endif
@@ -359,6 +419,8 @@ bool start_second(inout Lane lane, inout State s, bool ended)
         s.other_count = end_sample(lane).count;
         lane.orbit.ending = ending;
         lane.orbit.z = lane.mark = z;
+        EACH_STATE(lane.orbit.states[k] = s.other_states[k];)
+        EACH_WATCHED(lane.marks[k] = s.other_states[k];)
         lane.n = lane.marked = 0;
         return true;
     }
@@ -370,6 +432,8 @@ Sample store(Lane lane, inout State s)
 {
     s.z = lane.orbit.z;
     s.mark = lane.mark;
+    EACH_STATE(s.states[k] = lane.orbit.states[k];)
+    EACH_WATCHED(s.marks[k] = lane.marks[k];)
 #if USES_W
     s.w = lane.orbit.w;
 #endif
@@ -428,9 +492,9 @@ void run(inout Lane lanes[LANES], bool live[LANES], int steps, inout uint execut
     executed -= uint(lanes[k].n);
     EACH(OPEN)
 #if BLOCK == 1
-#define WATCHED(k) { int from = lanes[k].n; SINGLE(k, lanes[k].going) watch(lanes[k], from); }
+#define WATCH_ONE(k) { int from = lanes[k].n; SINGLE(k, lanes[k].going) watch(lanes[k], from); }
     for (int left = steps; both(left > 0, ANY(lanes, .going)); left--) {
-        EACH(WATCHED)
+        EACH(WATCH_ONE)
     }
 #else
     for (int left = steps; both(left > 0, ANY(lanes, .going)); left -= BLOCK)

@@ -75,9 +75,9 @@ Wide REAL_CHOOSE(Wide a, Wide b, Wide c)
 }
 
 #if INTERPRETED
-// A step that would take too long to compile is run from the table, an instruction to a texel:
+// A routine that would take too long to compile is run from the table, an instruction to a texel:
 // x is the operation, the terms of a series, NEGATES and the result's slot, and yzw are the slots
-// of the operands. EACH_OPERATION lists the operations that the step has.
+// of the operands. EACH_OPERATION lists the operations that it has.
 #define TERMS int(order.x >> 4 & 0xFFu)
 #define NEGATES 0x1000u // the second operand: a difference shares the code of a sum
 
@@ -90,9 +90,9 @@ Wide operand(uint slot)
     return registers[slot - CONSTANTS];
 }
 
-void interpret()
+void interpret(int first, int end)
 {
-    for (int k = FIRST_ORDER; k < TEXELS; k++) {
+    for (int k = first; k < end; k++) {
         uvec4 order = TEXEL(k);
         Wide a = operand(order.y), b = operand(order.z), result = a;
         b = wide_choose((order.x & NEGATES) != 0u, REAL_NEGATE(b), b);

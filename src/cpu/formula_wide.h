@@ -9,13 +9,15 @@
 
 _Static_assert(MOST_TERMS *TERM_BITS >= WIDE_MOST_BITS, "an expansion holds the finest grade");
 
-/* What an orbit carries: the step's inputs, and z at an earlier step, for Brent's test. */
-enum { PORT_MARK = ROUTINE_INPUTS, CARRIED = PORT_MARK + 2 };
+/* The ports whose values at an earlier step are kept for Brent's test: z, and states. */
+static int marked_port(int mark)
+{
+    return mark < 2 ? PORT_Z + mark : PORT_STATE + mark - 2;
+}
 
 #define KNOWN_TO_CYCLE 0x1p40
 
 typedef struct Batch {
-    Wide marks[2][BATCH_VECTORS * MOST_TERMS];
     Real n[BATCH], stop[BATCH], marked[BATCH]; /* steps; `marked` may be KNOWN_TO_CYCLE */
     Real before[PORT_C][BATCH];                /* z and w a step earlier */
     uint32_t place[BATCH];
@@ -24,7 +26,8 @@ typedef struct Batch {
     Finish *finish;
     const Region *region;
     RoutineMachine start, step;
-    Numbers carried[CARRIED];
+    Numbers carried[2 * ROUTINE_MAX_PORTS]; /* by each orbit: the step's inputs, and then marks */
+    int ports, marks;
     int next; /* sample of the tile; the start has made it, unless it begins a batch */
     uint64_t iterations;
 } Batch;
@@ -95,8 +98,10 @@ static bool take_sample(Batch *batch, int orbit)
         if (source == 0)
             start_samples(batch);
         batch->next++;
-        for (int k = 0; k < CARRIED; k++)
-            copy_lane(batch->carried[k], orbit, made[k % PORT_MARK], source, batch->step.terms);
+        for (int k = 0; k < batch->ports + batch->marks; k++)
+            copy_lane(batch->carried[k], orbit,
+                      made[k < batch->ports ? k : marked_port(k - batch->ports)], source,
+                      batch->step.terms);
         batch->n[orbit] = batch->marked[orbit] = 0;
         batch->before[0][orbit] = batch->before[1][orbit] = 0;
         batch->stop[orbit] = tables->steps;
@@ -113,7 +118,7 @@ static bool take_sample(Batch *batch, int orbit)
 static void take_last(Batch *batch, int orbit)
 {
     const int last = --batch->length;
-    for (int k = 0; k < CARRIED; k++)
+    for (int k = 0; k < batch->ports + batch->marks; k++)
         copy_lane(batch->carried[k], orbit, batch->carried[k], last, batch->step.terms);
     batch->n[orbit] = batch->n[last];
     batch->stop[orbit] = batch->stop[last];
@@ -126,6 +131,20 @@ typedef struct Handover {
     Numbers from[PORT_C], to[PORT_C], marks[2], ending;
     int ports; /* how many change */
 } Handover;
+
+/* The same as keep_vector does for z. Returns the lanes whose watched states are at their marks. */
+static Mask keep_states(const Batch *batch, int vector)
+{
+    Mask repeats = ~(Mask){0};
+    for (int port = PORT_STATE, mark = 2; port < batch->ports; port++, mark++)
+        for (int k = 0; k < batch->step.terms; k++) {
+            const Wide term = numbers_at(batch->step.outputs[port], vector)[k];
+            numbers_at(batch->carried[port], vector)[k] = term;
+            if (mark < batch->marks)
+                repeats &= term == numbers_at(batch->carried[batch->ports + mark], vector)[k];
+        }
+    return repeats;
+}
 
 /* Keeps a step's results for one vector. Returns the lanes that have ended or now repeat. */
 SIMD_INLINE unsigned keep_vector(Batch *batch, const Handover *over, int vector, int terms)
@@ -149,12 +168,15 @@ SIMD_INLINE unsigned keep_vector(Batch *batch, const Handover *over, int vector,
         for (int k = 0; k < terms; k++)
             numbers_at(over->to[port], vector)[k] = numbers_at(over->from[port], vector)[k];
     }
+    if (batch->ports > PORT_STATE)
+        repeats &= keep_states(batch, vector);
     const Mask moves = (n >= marked + marked) & ~repeats;
     if (mask_any(moves)) {
-        for (int part = 0; part < 2; part++) {
-            Wide *mark = numbers_at(over->marks[part], vector);
+        for (int j = 0; j < batch->marks; j++) {
+            Wide *mark = numbers_at(batch->carried[batch->ports + j], vector);
+            const Wide *now = numbers_at(batch->carried[marked_port(j)], vector);
             for (int k = 0; k < terms; k++)
-                mark[k] = wide_select(moves, numbers_at(over->to[part], vector)[k], mark[k]);
+                mark[k] = wide_select(moves, now[k], mark[k]);
         }
         wide_store(batch->marked + at, wide_select(moves, n, marked));
     }
@@ -170,7 +192,7 @@ static uint64_t keep_step(Batch *batch, int vectors)
     const Numbers *from = batch->step.outputs, *to = batch->carried;
     const Handover over = {{from[0], from[1], from[2], from[3]},
                            {to[0], to[1], to[2], to[3]},
-                           {to[PORT_MARK], to[PORT_MARK + 1]},
+                           {to[batch->ports], to[batch->ports + 1]},
                            from[PORT_ENDING],
                            program_uses_w(&tables->program) ? PORT_C : PORT_W};
     const int terms = batch->step.terms;
@@ -227,13 +249,19 @@ static uint64_t iterate_wide(Finish *finish, const Region *region, const Control
     Batch batch = {.finish = finish,
                    .region = region,
                    .start = routine_machine_new(&tables->start),
-                   .step = routine_machine_new(&tables->step)};
-    for (int k = 0; k < CARRIED; k++)
-        batch.carried[k] = k < PORT_MARK ? batch.step.inputs[k]
-                                         : (Numbers){batch.marks[k - PORT_MARK], batch.step.terms};
+                   .step = routine_machine_new(&tables->step),
+                   .ports = tables->step.ports,
+                   .marks = 2 + 2 * tables->watched};
+    const size_t each = (size_t)BATCH_VECTORS * (size_t)batch.step.terms;
+    const size_t size = (size_t)batch.marks * each * sizeof(Wide);
+    Wide *marks = memset(allocate_aligned(size), 0, size);
+    memcpy(batch.carried, batch.step.inputs, sizeof batch.step.inputs);
+    for (int k = 0; k < batch.marks; k++)
+        batch.carried[batch.ports + k] = (Numbers){marks + (size_t)k * each, batch.step.terms};
     for (; finish->start <= tables->paired; finish->start++)
         follow_batch(&batch, control);
     routine_machine_free(&batch.start);
     routine_machine_free(&batch.step);
+    free(marks);
     return batch.iterations;
 }

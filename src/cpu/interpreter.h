@@ -171,3 +171,12 @@ SIMD_INLINE void machine_step(const Machine *machine, Pairs *z, Pairs *w, unsign
     machine->slots[SLOT_NEXT_W] = w + 1;
     run_orders(machine->orders + machine->fixed, machine->varying, machine->slots, length);
 }
+
+/* The next step takes its states from `from`, and leaves them in `to`. */
+SIMD_INLINE void machine_set_states(const Machine *machine, Pairs *from, Pairs *to, int count)
+{
+    for (int k = 0; k < count; k++) {
+        machine->slots[state_slot(k)] = from + k;
+        machine->slots[state_slot(k) + 1] = to + k;
+    }
+}

@@ -25,7 +25,7 @@ typedef struct RealOrder {
 typedef struct RoutineMachine {
     int terms;
     Wide *memory;
-    Numbers inputs[ROUTINE_INPUTS], outputs[ROUTINE_OUTPUTS];
+    Numbers inputs[ROUTINE_MAX_PORTS], outputs[ROUTINE_MAX_PORTS];
     RealOrder *orders;
     int fixed, count; /* the first orders depend on c alone */
 } RoutineMachine;
@@ -117,10 +117,10 @@ static RoutineMachine routine_machine_new(const Routine *routine)
         for (int term = 0; term < terms; term++)
             slot_numbers(&machine, routine, k).terms[term] = wide_set(parts[term]);
     }
-    for (int k = 0; k < ROUTINE_INPUTS; k++)
+    for (int k = 0; k < routine->ports; k++) {
         machine.inputs[k] = slot_numbers(&machine, routine, k);
-    for (int k = 0; k < ROUTINE_OUTPUTS; k++)
         machine.outputs[k] = slot_numbers(&machine, routine, routine->outputs[k]);
+    }
     machine.orders = allocate(orders, sizeof *machine.orders);
     add_real_orders(&machine, routine, false);
     machine.fixed = machine.count;

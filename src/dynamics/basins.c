@@ -101,7 +101,7 @@ bool basins_find(Basins *basins, const Scene *scene, const Expr *function, Error
         return true;
     }
     Map map;
-    if (!map_init_step(&map, scene, error))
+    if (!map_init(&map, scene, error))
         return false;
     map.bailout = 0;
     if (scene->fractal == FRACTAL_MANDELBROT) {

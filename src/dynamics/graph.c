@@ -74,7 +74,9 @@ int graph_init(Graph *graph, const Expr *function)
     graph->nodes = allocate((size_t)graph->capacity, sizeof *graph->nodes);
     memcpy(graph->nodes, function->nodes, (size_t)function->count * sizeof *graph->nodes);
     graph->z = append(graph, (ExprNode){EXPR_Z, -1, -1, .uses = USES_Z});
-    return function->count - 1;
+    graph->variables = graph->own = function->variables;
+    memcpy(graph->next, function->next, sizeof function->next);
+    return graph->f = function->count - 1;
 }
 
 void graph_free(Graph *graph)
@@ -152,21 +154,69 @@ static int chain(Graph *graph, int self, int da, int db)
     }
 }
 
-int graph_derive(Graph *graph, int of, ExprOp variable, bool along_i)
+/* The nodes of the rates at which the leaves change. */
+typedef struct Seeds {
+    int z, c, variables[EXPR_MAX_VARIABLES];
+} Seeds;
+
+static void derive(Graph *graph, const Seeds *seeds, const int *of, int *results, int count)
 {
-    const int way = number(graph, !along_i, along_i);
-    int *rates = allocate((size_t)of + 1, sizeof *rates);
-    for (int k = 0; k <= of; k++) {
+    int last = 0;
+    for (int k = 0; k < count; k++)
+        last = of[k] > last ? of[k] : last;
+    int *rates = allocate((size_t)last + 1, sizeof *rates);
+    for (int k = 0; k <= last; k++) {
         const ExprNode node = graph->nodes[k];
         const int da = node.left < 0 ? GRAPH_ZERO : rates[node.left];
         const int db = node.right < 0 ? GRAPH_ZERO : rates[node.right];
-        rates[k] = node.op == variable                    ? way
-                   : da == GRAPH_ZERO && db == GRAPH_ZERO ? GRAPH_ZERO
-                                                          : chain(graph, k, da, db);
+        if (node.op == EXPR_Z || node.op == EXPR_C)
+            rates[k] = node.op == EXPR_Z ? seeds->z : seeds->c;
+        else if (node.op == EXPR_VARIABLE && node.exponent < graph->own)
+            rates[k] = seeds->variables[node.exponent];
+        else
+            rates[k] = da == GRAPH_ZERO && db == GRAPH_ZERO ? GRAPH_ZERO : chain(graph, k, da, db);
     }
-    const int rate = rates[of];
+    for (int k = 0; k < count; k++)
+        results[k] = rates[of[k]];
     free(rates);
+}
+
+void graph_derive_each(Graph *graph, ExprOp op, int which, bool along_i, const int *of, int *rates,
+                       int count)
+{
+    const int way = number(graph, !along_i, along_i);
+    Seeds seeds = {.z = op == EXPR_Z ? way : GRAPH_ZERO, .c = op == EXPR_C ? way : GRAPH_ZERO};
+    for (int k = 0; k < graph->own; k++)
+        seeds.variables[k] = op == EXPR_VARIABLE && k == which ? way : GRAPH_ZERO;
+    derive(graph, &seeds, of, rates, count);
+}
+
+int graph_derive(Graph *graph, int of, ExprOp variable, bool along_i)
+{
+    int rate;
+    graph_derive_each(graph, variable, 0, along_i, &of, &rate, 1);
     return rate == GRAPH_ZERO ? number(graph, 0, 0) : rate;
+}
+
+static int new_variable(Graph *graph)
+{
+    return append(graph, (ExprNode){EXPR_VARIABLE, -1, -1, USES_Z, .exponent = graph->variables++});
+}
+
+int graph_carry_rates(Graph *graph, Complex dc)
+{
+    const int first = graph->variables;
+    int of[1 + EXPR_MAX_VARIABLES] = {graph->f};
+    Seeds seeds = {.z = new_variable(graph)};
+    seeds.c = dc.re == 0 && dc.im == 0 ? GRAPH_ZERO : number(graph, dc.re, dc.im);
+    for (int k = 0; k < graph->own; k++) {
+        seeds.variables[k] = new_variable(graph);
+        of[1 + k] = graph->next[k];
+    }
+    derive(graph, &seeds, of, graph->next + first, 1 + graph->own);
+    for (int k = first; k < graph->variables; k++)
+        graph->next[k] = graph->next[k] == GRAPH_ZERO ? number(graph, 0, 0) : graph->next[k];
+    return first;
 }
 
 static int decimal(Graph *graph, const Decimal *exact)

@@ -8,11 +8,16 @@
 /* In place of a node: the number 0. */
 enum { GRAPH_ZERO = -1 };
 
-/* As an Expr, but a node may be the operand of many. It borrows the digits of its numbers. */
+/* The function's own, and room for the rates of those and of z in two directions. */
+enum { GRAPH_MAX_VARIABLES = 3 * EXPR_MAX_VARIABLES + 2 };
+
+/* As an Expr, with further nodes after its last. It borrows the digits of its numbers. */
 typedef struct Graph {
     ExprNode *nodes;
     int count, capacity;
-    int z; /* a node that is z */
+    int z, f;           /* a node that is z, and the function's */
+    int variables, own; /* how many there are, and how many of them the function has */
+    int next[GRAPH_MAX_VARIABLES];
 } Graph;
 
 /* Returns the function's node. */
@@ -21,6 +26,20 @@ void graph_free(Graph *graph);
 
 /* The node of the rate at which node `of` changes as `variable`, z or c, moves along 1 or I. */
 int graph_derive(Graph *graph, int of, ExprOp variable, bool along_i);
+
+/*
+ * The same for several nodes, and for z, c or the variable with the number `which`. A
+ * rate may be GRAPH_ZERO.
+ */
+void graph_derive_each(Graph *graph, ExprOp op, int which, bool along_i, const int *of, int *rates,
+                       int count);
+
+/*
+ * Adds variables that carry rates along an orbit, while c changes at the rate dc: that of z, whose
+ * number is returned, and then one for each of the function's own. A function and its start get the
+ * same variables from the same calls.
+ */
+int graph_carry_rates(Graph *graph, Complex dc);
 
 typedef struct NewtonNodes {
     int step; /* f / f', or without a complex derivative the solution of the real system */

@@ -179,6 +179,10 @@ static void operate(BigGraph *big, const ExprNode *node, mpc_ptr x)
 
 static void set_leaf(BigGraph *big, const ExprNode *node, mpc_ptr x)
 {
+    if (node->op == EXPR_VARIABLE) {
+        mpc_set(x, big->variables[node->exponent], MPC_RNDNN);
+        return;
+    }
     if (node->uses) {
         mpc_set(x, node->op == EXPR_Z ? big->z : big->c, MPC_RNDNN);
         return;
@@ -203,12 +207,42 @@ void big_graph_evaluate(BigGraph *big, int variable)
     }
 }
 
+void big_graph_advance(BigGraph *big, int next)
+{
+    mpc_set(big->z, big->values[next], MPC_RNDNN);
+    for (int k = 0; k < big->graph->variables; k++)
+        mpc_set(big->variables[k], big->values[big->graph->next[k]], MPC_RNDNN);
+}
+
+void big_graph_copy_state(BigGraph *to, const BigGraph *from)
+{
+    mpc_set(to->z, from->z, MPC_RNDNN);
+    mpc_set(to->c, from->c, MPC_RNDNN);
+    for (int k = 0; k < to->graph->variables; k++)
+        mpc_set(to->variables[k], from->variables[k], MPC_RNDNN);
+}
+
+void big_graph_begin(BigGraph *big, const Graph *start)
+{
+    BigGraph first;
+    big_graph_init(&first, start, mpfr_get_prec(mpc_realref(big->z)));
+    big_graph_copy_state(&first, big);
+    big_graph_evaluate(&first, USES_C);
+    big_graph_evaluate(&first, USES_Z);
+    big_graph_advance(&first, start->f);
+    big_graph_copy_state(big, &first);
+    big_graph_free(&first);
+}
+
 void big_graph_init(BigGraph *big, const Graph *graph, long bits)
 {
     big->graph = graph;
-    big->values = allocate((size_t)graph->count, sizeof *big->values);
-    for (int k = 0; k < graph->count; k++)
+    big->values = allocate((size_t)graph->count + (size_t)graph->variables, sizeof *big->values);
+    big->variables = big->values + graph->count;
+    for (int k = 0; k < graph->count + graph->variables; k++)
         mpc_init2(big->values[k], bits);
+    for (int k = 0; k < graph->variables; k++)
+        mpc_set_ui(big->variables[k], 0, MPC_RNDNN);
     mpc_init2(big->z, bits);
     mpc_init2(big->c, bits);
     mpc_init2(big->spare, bits);
@@ -218,7 +252,7 @@ void big_graph_init(BigGraph *big, const Graph *graph, long bits)
 
 void big_graph_free(BigGraph *big)
 {
-    for (int k = 0; k < big->graph->count; k++)
+    for (int k = 0; k < big->graph->count + big->graph->variables; k++)
         mpc_clear(big->values[k]);
     free(big->values);
     mpc_clear(big->z);

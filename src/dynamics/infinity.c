@@ -52,8 +52,8 @@ static bool grows_exponentially(ExprOp op, double a, double b)
                      op == EXPR_COSH);
 }
 
-/* What the tree alone tells: the peak, and whether infinity is essential. */
-static Infinity read_tree(const Expr *function)
+/* `follows` tells which variables grow with z, and gets those that do so a step later. */
+static Infinity read_step(const Expr *function, bool *follows)
 {
     Infinity infinity = {INFINITY_ORDINARY, 0, 1, ORDINARY_BAILOUT};
     double degrees[EXPR_MAX_NODES];
@@ -62,14 +62,34 @@ static Infinity read_tree(const Expr *function)
         const double a = node->left < 0 ? 0 : degrees[node->left];
         const double b = node->right < 0 ? 0 : degrees[node->right];
         const ExprNode *right = node->right < 0 ? node : &function->nodes[node->right];
-        degrees[k] = node_degree(node, right, a, b);
+        degrees[k] =
+            node->op == EXPR_VARIABLE ? follows[node->exponent] : node_degree(node, right, a, b);
         infinity.peak = fmin(fmax(infinity.peak, fabs(degrees[k])), 1e6);
-        if (grows_exponentially(node->op, a, b)) {
+        if (grows_exponentially(node->op, a, b) || function->until) {
             infinity.kind = INFINITY_ESSENTIAL;
             infinity.bailout = ESSENTIAL_BAILOUT;
         }
     }
+    for (int k = 0; k < function->variables; k++)
+        follows[k] |= degrees[function->next[k]] > 0;
     return infinity;
+}
+
+/* What the tree alone tells: the peak, and whether infinity is essential. */
+static Infinity read_tree(const Expr *function)
+{
+    bool follows[EXPR_MAX_VARIABLES] = {0};
+    for (int k = 0; k < function->variables; k++)
+        read_step(function, follows);
+    return read_step(function, follows);
+}
+
+/* |f| at z, where the rest of an orbit's state is as given. */
+static double size_after(const Expr *function, ExprState state, Complex z)
+{
+    state.z = z;
+    expr_advance(function, &state);
+    return complex_abs(state.z);
 }
 
 /* The least and the greatest, over several directions, of how |f| grows from radius / ratio. */
@@ -78,14 +98,14 @@ typedef struct Growth {
     bool outward; /* |f| > |z| at both radii */
 } Growth;
 
-static Growth measure_growth(const Expr *function, Complex c, double radius, double ratio)
+static Growth measure_growth(const Expr *function, const ExprState *state, double radius,
+                             double ratio)
 {
     Growth growth = {INFINITY, -INFINITY, true};
     for (int k = 0; k < DIRECTIONS; k++) {
         const Complex z = complex_polar(radius, 0.3 + 2 * M_PI * k / DIRECTIONS);
-        const double outer = complex_abs(expr_evaluate(function, z, c, NULL));
-        const double inner =
-            complex_abs(expr_evaluate(function, complex_scale(z, 1 / ratio), c, NULL));
+        const double outer = size_after(function, *state, z);
+        const double inner = size_after(function, *state, complex_scale(z, 1 / ratio));
         const double degree = log(outer / inner) / log(ratio);
         growth.low = fmin(growth.low, degree);
         growth.high = fmax(growth.high, degree);
@@ -96,11 +116,11 @@ static Growth measure_growth(const Expr *function, Complex c, double radius, dou
 
 /* Comes in from afar for as long as the leading term rules, but no nearer than smooth color wants.
  */
-static void probe(const Expr *function, Complex c, Infinity *infinity)
+static void probe(const Expr *function, const ExprState *state, Infinity *infinity)
 {
     const double range = fmin(40, 900 / infinity->peak), ratio = exp2(fmin(1, range / 2));
     double radius = exp2(floor(range) > 0 ? floor(range) : range);
-    const Growth far = measure_growth(function, c, radius, ratio);
+    const Growth far = measure_growth(function, state, radius, ratio);
     if (!far.outward || far.low < 0.999)
         return;
     const double degree = round(far.low * 64) / 64;
@@ -108,11 +128,13 @@ static void probe(const Expr *function, Complex c, Infinity *infinity)
     for (Growth near = far; radius > usual && near.outward; radius /= ratio) {
         if (near.low < far.low - 0.4 || near.high > far.high + 0.4)
             break;
-        near = measure_growth(function, c, radius / ratio, ratio);
+        near = measure_growth(function, state, radius / ratio, ratio);
     }
     const double bailout = radius > usual ? 4 * radius : usual;
     if (infinity->kind != INFINITY_ATTRACTS)
         *infinity = (Infinity){INFINITY_ATTRACTS, degree, infinity->peak, bailout};
+    if (function->phase >= 0)
+        infinity->degree = fmax(infinity->degree, degree);
     infinity->bailout = fmax(infinity->bailout, bailout);
 }
 
@@ -120,8 +142,14 @@ Infinity infinity_of(const Expr *function, const Complex *c)
 {
     static const Complex typical[] = {{-2.1, 1.7}, {0.31, 0.23}};
     Infinity infinity = read_tree(function);
-    for (int k = 0; k < (c ? 1 : COUNT_OF(typical)) && infinity.kind != INFINITY_ESSENTIAL; k++)
-        probe(function, c ? *c : typical[k], &infinity);
+    for (int k = 0; k < (c ? 1 : COUNT_OF(typical)) && infinity.kind != INFINITY_ESSENTIAL; k++) {
+        ExprState state = expr_begin(function, typical[1], c ? *c : typical[k]);
+        probe(function, &state, &infinity);
+        for (int turn = 1; function->phase >= 0 && turn < function->turn_count; turn++) {
+            state.variables[function->phase].re = turn;
+            probe(function, &state, &infinity);
+        }
+    }
     return infinity;
 }
 

@@ -19,5 +19,8 @@ typedef struct Infinity {
 /* Whether infinity is a critical point whose image is finite, as for z^-2 + c. */
 bool infinity_is_critical(const Expr *function);
 
-/* For one c, or with NULL for the parameter plane, where it attracts if it does for some c. */
+/*
+ * For one c, or with NULL for the parameter plane, where it attracts if it does for some c, and in
+ * some turn. A function with `until` counts as essential: only a vast number ends it otherwise.
+ */
 Infinity infinity_of(const Expr *function, const Complex *c);

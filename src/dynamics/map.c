@@ -17,11 +17,12 @@ static void study_function(Map *map, const Scene *scene)
     map->usual_bailout = infinity.bailout;
     if (infinity.kind == INFINITY_ORDINARY)
         map->far = fmin(1e18, pow(1e140, 1 / infinity.peak));
-    if (varies && !scene_given(scene, "start") && !start_serves(map->function, map->start))
+    if (varies && expr_is_plain(map->function) && !scene_given(scene, "start") &&
+        !start_serves(map->function, map->start))
         start_suggest(map->function, &map->start);
 }
 
-bool map_init_step(Map *map, const Scene *scene, Error *error)
+bool map_init(Map *map, const Scene *scene, Error *error)
 {
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
         return fail_input(error, "fractal: sierpinski and walk are made of random steps, not by "
@@ -49,17 +50,6 @@ bool map_init_step(Map *map, const Scene *scene, Error *error)
     else if (!newton)
         study_function(map, scene);
     return true;
-}
-
-bool map_init(Map *map, const Scene *scene, Error *error)
-{
-    if (!map_init_step(map, scene, error))
-        return false;
-    if (expr_is_plain(map->function))
-        return true;
-    map_free(map);
-    return fail_input(error, "only the orbits of one map of z can be followed, without prev, "
-                             "turns, until, init, variables that last, or a start in c");
 }
 
 void map_free(Map *map)

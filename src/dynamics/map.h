@@ -17,14 +17,19 @@ typedef struct Map {
     bool newton;
     Complex relax;    /* 1 / omega */
     double tolerance; /* how near a root counts as arrived */
+    ExprState first;  /* holds the variables with which orbits begin */
 } Map;
 
 /* Refuses the fractals that iterate no function. A map that failed needs no freeing. */
 bool map_init(Map *map, const Scene *scene, Error *error);
-
-/* The same for the step alone: whatever else the function says is left out. */
-bool map_init_step(Map *map, const Scene *scene, Error *error);
 void map_free(Map *map);
+
+/* The z_0 that the function's own start makes of a point, for the present c. Sets `first`. */
+static inline Complex map_begin(Map *map, Complex z)
+{
+    map->first = expr_begin(map->function, z, map->c);
+    return map->first.z;
+}
 
 typedef struct MapStep {
     Complex value, slope;

@@ -125,8 +125,43 @@ static bool has_settled(const Map *map, Mark *mark, Complex z, int64_t n, Cycle 
     return false;
 }
 
+/* What `until` has ended is at infinity. */
+static Complex shown_point(const Map *map, Complex z)
+{
+    const bool ended = map->function->until && z.re == (double)EXPR_ENDED;
+    return ended || (map->far > 0 && complex_abs(z) > 0.999 * map->far) ? (Complex){INFINITY, 0}
+                                                                        : z;
+}
+
+static ExprState state_at(const Map *map, Complex z)
+{
+    ExprState state = map->first;
+    state.z = z;
+    state.c = map->c;
+    return state;
+}
+
+static void advance(const Map *map, ExprState *state)
+{
+    if (map->function->variables > 0)
+        expr_advance(map->function, state);
+    else
+        state->z = map_step(map, state->z).value;
+}
+
+/* The cycles of z and its variables have no multiplier that is one number, and are not sought. */
+static Orbit follow_with_variables(const Map *map, ExprState state, int64_t limit)
+{
+    int64_t n = 0;
+    for (; n < limit && !map_escaped(map, state.z) && !isnan(scale_of(state.z)); n++)
+        advance(map, &state);
+    return (Orbit){map_escaped(map, state.z) ? FATE_ESCAPES : FATE_UNDECIDED, n, .last = state.z};
+}
+
 Orbit orbit_follow(const Map *map, Complex start, int64_t limit)
 {
+    if (map->function->variables > 0)
+        return follow_with_variables(map, state_at(map, start), limit);
     Iterate earlier[REMEMBERED], now = iterate_start(start);
     Mark mark = {.tried = true};
     Orbit orbit = {.fate = FATE_UNDECIDED};
@@ -169,9 +204,9 @@ Orbit orbit_follow(const Map *map, Complex start, int64_t limit)
 int orbit_points(const Map *map, Complex start, const Orbit *orbit, Complex *points, int capacity)
 {
     int count = 0;
-    for (Complex z = start; count < capacity && count <= orbit->steps; z = map_step(map, z).value)
-        points[count++] =
-            map->far > 0 && complex_abs(z) > 0.999 * map->far ? (Complex){INFINITY, 0} : z;
+    ExprState state = state_at(map, start);
+    for (; count < capacity && count <= orbit->steps; advance(map, &state))
+        points[count++] = shown_point(map, state.z);
     return count;
 }
 

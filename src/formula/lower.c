@@ -5,6 +5,7 @@
  */
 #include "formula/lower.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -292,8 +293,7 @@ static Parts on_sphere(Routine *r, Parts a, Parts far)
                    routine_apply(r, REAL_CHOOSE, near, a.im, far.im)};
 }
 
-/* The whole part is gathered a guess at a time. A number too large for that is taken to be whole.
- */
+/* The whole part is gathered a guess at a time. What is too large for that counts as whole. */
 static int whole_below(Routine *r, int x)
 {
     const int one = routine_number(r, 1);
@@ -387,32 +387,48 @@ static bool lower_node(const Lowering *lowering, const Expr *function, int node,
     return known;
 }
 
+static Parts double_setting(Routine *r, Complex value)
+{
+    MPFR_DECL_INIT(part, DBL_MANT_DIG);
+    mpfr_set_d(part, value.re, MPFR_RNDN);
+    const int re = routine_setting(r, part);
+    mpfr_set_d(part, value.im, MPFR_RNDN);
+    return (Parts){re, routine_setting(r, part)};
+}
+
+static Parts output_at(const Routine *r, int port)
+{
+    return (Parts){r->outputs[port], r->outputs[port + 1]};
+}
+
 bool lower_program(Lowering *lowering, const Program *program, const Expr *function, Parts c,
                    mpc_srcptr parameter, Error *error)
 {
     Routine *r = lowering->routine;
     Parts *values = allocate((size_t)program->length, sizeof *values);
-    values[OP_Z] = (Parts){PORT_Z, PORT_Z + 1};
-    values[OP_W] = (Parts){PORT_W, PORT_W + 1};
+    values[OP_Z] = output_at(r, PORT_Z);
+    values[OP_W] = output_at(r, PORT_W);
     values[OP_C] = c;
     bool known = true;
     for (int k = OP_C + 1; k < program->length && known; k++) {
         const Instruction *at = &program->code[k];
         if (at->op == OP_CONSTANT)
             values[k] = (Parts){routine_number(r, at->value.re), routine_number(r, at->value.im)};
+        else if (at->op == OP_STATE)
+            values[k] = output_at(r, PORT_STATE + 2 * at->node);
         else if (at->op == OP_NODE || (at->op == OP_PARAMETER && at->node >= 0))
             known = lower_node(lowering, function, at->node, &values[k]);
         else if (at->op == OP_PARAMETER)
-            values[k] = lower_setting(lowering, parameter);
+            values[k] = at->node == PARAMETER_GIVEN ? lower_setting(lowering, parameter)
+                                                    : double_setting(r, at->value);
         else
             values[k] =
                 lower_operation(lowering, at->op, values[at->a], values[at->b], values[at->c]);
     }
-    const Parts z = values[program->next_z], w = values[program->next_w];
-    r->outputs[PORT_Z] = z.re;
-    r->outputs[PORT_Z + 1] = z.im;
-    r->outputs[PORT_W] = w.re;
-    r->outputs[PORT_W + 1] = w.im;
+    lower_output(r, PORT_Z, values[program->next_z]);
+    lower_output(r, PORT_W, values[program->next_w]);
+    for (int k = 0; k < program->states; k++)
+        lower_output(r, PORT_STATE + 2 * k, values[program->next_state[k]]);
     free(values);
     return known || fail_input(error, "this view needs the function's constants to more digits "
                                       "than a double has, and one is too extreme for that, as is "

@@ -24,11 +24,17 @@ Parts lower_setting(const Lowering *lowering, mpc_srcptr value);
 Parts lower_operation(Lowering *lowering, Op op, Parts a, Parts b, Parts c);
 
 /*
- * Adds one step of an exact program of this function, and makes its results the routine's outputs z
- * and w. Fails where a constant of the function cannot be computed to so many bits.
+ * Takes the routine's outputs z, w and the states through one step of an exact program of this
+ * function. Fails where a constant of the function cannot be computed to so many bits.
  */
 bool lower_program(Lowering *lowering, const Program *program, const Expr *function, Parts c,
                    mpc_srcptr parameter, Error *error);
+
+static inline void lower_output(Routine *routine, int port, Parts value)
+{
+    routine->outputs[port] = value.re;
+    routine->outputs[port + 1] = value.im;
+}
 
 /* Real operations, for short. */
 static inline int real_add(Routine *routine, int a, int b)

@@ -63,7 +63,12 @@ int program_node(Program *program, int node)
 
 int program_parameter(Program *program, Complex value)
 {
-    return append(program, (Instruction){.op = OP_PARAMETER, .value = value, .node = -1});
+    return program_tunable(program, PARAMETER_GIVEN, value);
+}
+
+int program_setting(Program *program, Complex value)
+{
+    return program_tunable(program, PARAMETER_DOUBLE, value);
 }
 
 int program_tunable(Program *program, int node, Complex value)
@@ -300,7 +305,7 @@ bool program_finish(Program *program, int next_z, int next_w, Error *error)
 
 int program_cost(const Program *program)
 {
-    int cost = 0;
+    int cost = program->states / 2;
     for (int k = 0; k < program->length; k++) {
         const Op op = program->code[k].op;
         if (op == OP_DIV || (op >= OP_MODULUS && op <= OP_HYPERBOLA))

@@ -65,8 +65,11 @@ typedef struct Instruction {
     bool varies;   /* from step to step; if not, it need be computed only once for a sample */
     bool real;     /* its imaginary part is 0 */
     int slot;      /* values that are never needed together share one */
-    int node; /* of OP_NODE, and of a parameter that is one (else -1); the number of OP_STATE */
+    int node;      /* of OP_NODE; of a parameter, or one of the two below; the number of OP_STATE */
 } Instruction;
+
+/* Parameters that are no nodes: one whose digits lower_program is given, and a plain double. */
+enum { PARAMETER_GIVEN = -1, PARAMETER_DOUBLE = -2 };
 
 typedef struct Program {
     Instruction *code;
@@ -90,6 +93,7 @@ void program_free(Program *program);
 int program_constant(Program *program, double re, double im);
 int program_node(Program *program, int node);
 int program_parameter(Program *program, Complex value);
+int program_setting(Program *program, Complex value); /* a parameter that a double holds exactly */
 int program_tunable(Program *program, int node, Complex value); /* a parameter that is a node */
 int program_state(Program *program, int state);
 int program_unary(Program *program, Op op, int a);

@@ -24,12 +24,24 @@ static int append(Routine *routine, RealInstruction instruction)
     return routine->length++;
 }
 
+static void add_ports(Routine *routine, int count)
+{
+    for (; count > 0; count--, routine->ports++) {
+        const bool varies = routine->ports != PORT_C && routine->ports != PORT_C + 1;
+        routine->outputs[routine->ports] =
+            append(routine, (RealInstruction){.op = REAL_INPUT, .varies = varies});
+    }
+}
+
 void routine_init(Routine *routine, int bits, int guess_bits)
 {
     *routine = (Routine){.bits = bits, .guess_bits = guess_bits};
-    for (int k = 0; k < ROUTINE_INPUTS; k++)
-        routine->outputs[k] =
-            append(routine, (RealInstruction){.op = REAL_INPUT, .varies = k < PORT_C});
+    add_ports(routine, PORT_STATE);
+}
+
+void routine_add_states(Routine *routine, int states)
+{
+    add_ports(routine, 2 * states);
 }
 
 void routine_free(Routine *routine)
@@ -232,9 +244,9 @@ int routine_series(Routine *routine, int argument, int first, int terms)
 static int *count_needs(const Routine *routine)
 {
     int *needs = allocate((size_t)routine->length, sizeof *needs);
-    for (int k = 0; k < ROUTINE_OUTPUTS; k++)
+    for (int k = 0; k < routine->ports; k++)
         needs[routine->outputs[k]]++;
-    for (int k = routine->length - 1; k >= ROUTINE_INPUTS; k--) {
+    for (int k = routine->length - 1; k >= routine->ports; k--) {
         RealInstruction *at = &routine->code[k];
         for (int i = 0; needs[k] > 0 && i < real_arity(at->op); i++)
             needs[*operand(at, i)]++;
@@ -262,7 +274,7 @@ static void drop_needless(Routine *routine)
             old.code[k].op = REAL_INPUT; /* its value has a new owner */
         }
     routine_free(&old);
-    for (int k = 0; k < ROUTINE_OUTPUTS; k++)
+    for (int k = 0; k < routine->ports; k++)
         routine->outputs[k] = moved[routine->outputs[k]];
     free(needs);
     free(moved);
@@ -282,7 +294,7 @@ static void share_slots(Routine *routine)
             at->slot = at->varies && spares > 0 ? spare[--spares] : routine->slots++;
         for (int i = 0; i < real_arity(at->op); i++) {
             const int from = *operand(at, i);
-            if (--needs[from] == 0 && from >= ROUTINE_INPUTS && routine->code[from].varies)
+            if (--needs[from] == 0 && from >= routine->ports && routine->code[from].varies)
                 spare[spares++] = routine->code[from].slot;
         }
     }
@@ -293,9 +305,9 @@ static void share_slots(Routine *routine)
 void routine_finish(Routine *routine)
 {
     /* So outputs can be copied to the inputs in any order. */
-    for (int k = 0; k < ROUTINE_OUTPUTS; k++) {
+    for (int k = 0; k < routine->ports; k++) {
         const int from = routine->outputs[k];
-        if (from < ROUTINE_INPUTS && from != k)
+        if (from < routine->ports && from != k)
             routine->outputs[k] = find_or_append(
                 routine,
                 (RealInstruction){.op = REAL_SHIFT, .a = from, .b = routine_number(routine, 0)});

@@ -7,6 +7,8 @@
 #include <mpfr.h>
 #include <stdbool.h>
 
+#include "formula/program.h"
+
 typedef enum RealOp {
     REAL_INPUT,
     REAL_CONSTANT,
@@ -34,21 +36,24 @@ typedef enum RealOp {
     DO(REAL_SERIES) DO(REAL_CHOOSE)
 // clang-format on
 
-/* A routine takes z, w and c, each as two reals, and gives their next values and an ending. */
+/*
+ * A routine takes z, w, c and a program's states, each as two reals, and gives their next values.
+ * The ending is only an output.
+ */
 enum {
     PORT_Z = 0,
     PORT_W = 2,
     PORT_C = 4,
-    ROUTINE_INPUTS = 6,
-    PORT_ENDING = ROUTINE_INPUTS,
-    ROUTINE_OUTPUTS,
+    PORT_ENDING = 6,
+    PORT_STATE,
+    ROUTINE_MAX_PORTS = PORT_STATE + 2 * PROGRAM_MAX_STATES,
 };
 
 typedef struct RealInstruction {
     RealOp op;
     int a, b, c; /* earlier instructions; 0 where the operation has fewer operands */
     int terms;
-    bool varies;  /* with z or w */
+    bool varies;  /* with z, w or a state */
     bool setting; /* a constant that may differ between plans with one shader */
     int slot;     /* constants come first, then the inputs, and then the rest, which share them */
     mpfr_t value; /* of a constant */
@@ -58,13 +63,16 @@ typedef struct Routine {
     int bits, guess_bits;
     RealInstruction *code; /* input k is instruction k */
     int length, capacity;
-    int outputs[ROUTINE_OUTPUTS]; /* never an input other than their own */
+    int ports, outputs[ROUTINE_MAX_PORTS]; /* never an input other than their own */
     int constants, slots;
 } Routine;
 
 int real_arity(RealOp op);
 
 void routine_init(Routine *routine, int bits, int guess_bits);
+
+/* Before any other instruction. */
+void routine_add_states(Routine *routine, int states);
 void routine_free(Routine *routine);
 
 /* The precision at which constants are kept. */

@@ -137,18 +137,38 @@ static int constant(Program *p, const Expr *function, int index)
     return program_constant(p, node->value.re, node->value.im);
 }
 
+/* The terms of a parameter are left out: they would give instructions another order. */
+static void mark_needed(const Expr *function, bool *needed)
+{
+    needed[function->count - 1] = true;
+    for (int k = 0; k < function->variables; k++)
+        needed[function->next[k]] = true;
+    for (int k = 0; k < function->count; k++) {
+        const ExprNode *node = &function->nodes[k];
+        if (!node->uses)
+            continue;
+        needed[k] = true;
+        needed[node->left < 0 ? k : node->left] = needed[node->right < 0 ? k : node->right] = true;
+    }
+}
+
 int translate_value(Translation *translation)
 {
     Program *p = translation->program;
-    int *values = translation->values, result = OP_Z;
-    for (int k = 0; k < translation->function->count; k++) {
-        const ExprNode *node = &translation->function->nodes[k];
+    const Expr *function = translation->function;
+    int *values = translation->values;
+    bool needed[EXPR_MAX_NODES] = {0};
+    mark_needed(function, needed);
+    for (int k = 0; k < function->count; k++) {
+        const ExprNode *node = &function->nodes[k];
         const int a = node->left < 0 ? 0 : values[node->left];
         const int b = node->right < 0 ? 0 : values[node->right];
-        result = values[k] =
-            node->uses ? node_value(p, node, a, b) : constant(p, translation->function, k);
+        if (needed[k])
+            values[k] = node->uses ? node_value(p, node, a, b) : constant(p, function, k);
     }
-    return result;
+    for (p->states = 0; p->states < function->variables; p->states++)
+        p->next_state[p->states] = values[function->next[p->states]];
+    return values[function->count - 1];
 }
 
 /* An instruction for a value and one for its change. */
@@ -213,9 +233,10 @@ static int node_change(Program *p, const ExprNode *node, int value, Changing a, 
     }
 }
 
-int translate_change(Translation *translation, int dz, int dc)
+static int change_of(Translation *translation, int dz, int dc, bool along_orbit)
 {
-    const int zero = program_constant(translation->program, 0, 0);
+    Program *p = translation->program;
+    const int zero = program_constant(p, 0, 0), first = p->states;
     const Changing none = {zero, zero};
     Changing nodes[EXPR_MAX_NODES], result = none;
     for (int k = 0; k < translation->function->count; k++) {
@@ -224,11 +245,25 @@ int translate_change(Translation *translation, int dz, int dc)
         const Changing b = node->right < 0 ? none : nodes[node->right];
         result.value = translation->values[k];
         result.change = node->op == EXPR_Z ? dz : node->op == EXPR_C ? dc : zero;
+        if (node->op == EXPR_VARIABLE && along_orbit)
+            result.change = program_state(p, first + node->exponent);
         if (a.change != zero || b.change != zero)
-            result.change = node_change(translation->program, node, result.value, a, b);
+            result.change = node_change(p, node, result.value, a, b);
         nodes[k] = result;
     }
+    for (int k = 0; along_orbit && k < translation->function->variables; k++)
+        p->next_state[p->states++] = nodes[translation->function->next[k]].change;
     return result.change;
+}
+
+int translate_change(Translation *translation, int dz, int dc)
+{
+    return change_of(translation, dz, dc, false);
+}
+
+int translate_orbit_change(Translation *translation, int dz, int dc)
+{
+    return change_of(translation, dz, dc, true);
 }
 
 int translate_newton(Translation *translation)

@@ -10,7 +10,10 @@ typedef struct Translation {
     int values[EXPR_MAX_NODES]; /* the instruction of each node */
 } Translation;
 
-/* Adds the function of OP_Z and OP_C to the program, and returns its instruction. */
+/*
+ * Adds the function of OP_Z and OP_C to the program, and returns its instruction. Its lasting
+ * variables become the program's first states.
+ */
 int translate_value(Translation *translation);
 
 /*
@@ -18,6 +21,12 @@ int translate_value(Translation *translation);
  * `dc`. It is linear over the reals, and so also serves functions that are not holomorphic.
  */
 int translate_change(Translation *translation, int dz, int dc);
+
+/*
+ * The same along an orbit, where the variables change too: their changes become further states. A
+ * function and its start get the same states from the same calls.
+ */
+int translate_orbit_change(Translation *translation, int dz, int dc);
 
 /* After translate_value: the step that Newton's method subtracts from z. */
 int translate_newton(Translation *translation);

@@ -45,9 +45,6 @@ static bool check_function(const Plan *plan, const PlanOptions *options, Error *
 {
     const Excerpt name = excerpt(scene_function(&plan->scene));
     const int uses = expr_uses(plan->function);
-    if (!expr_is_plain(plan->function))
-        return fail_input(error, "no back end carries the variables or the start of '%s'",
-                          name.text);
     if (!(uses & USES_Z))
         return fail_input(error, "function '%s' does not use z, so there is nothing to iterate",
                           name.text);
@@ -59,6 +56,9 @@ static bool check_function(const Plan *plan, const PlanOptions *options, Error *
     if (!plan->julia && plan->scene.method == METHOD_SENSITIVITY)
         return fail_input(error, "method sensitivity makes no sense for mandelbrot: it compares "
                                  "two orbits of one map; use --fractal julia");
+    if (plan->detail == DETAIL_DISTANCE && plan->function->until)
+        return fail_input(error, "distance and relief need orbits that pass the bailout, and until "
+                                 "ends them sooner: use --method escape and --relief 0");
     if (plan->detail == DETAIL_DISTANCE &&
         !expr_is_holomorphic(plan->function, plan->julia ? USES_Z : USES_Z | USES_C))
         return fail_input(error,
@@ -78,7 +78,7 @@ static bool check_function(const Plan *plan, const PlanOptions *options, Error *
 /* An orbit that does not depend on c would leave the parameter plane blank. */
 static bool settle_start(Plan *plan, Error *error)
 {
-    if (plan->julia || start_serves(plan->function, plan->start))
+    if (plan->julia || !expr_is_plain(plan->function) || start_serves(plan->function, plan->start))
         return true;
     /* Where orbits go on from infinity, a pole is as good a start as infinity is. */
     const Complex next = expr_evaluate(plan->function, plan->start, critical_seed(0), NULL);
@@ -111,12 +111,19 @@ static double extremity(Complex value)
     return size > 0 ? fmax(size, 1 / size) : 1;
 }
 
+static double most_extreme(const Expr *function)
+{
+    double most = function->start ? most_extreme(function->start) : 1;
+    for (int k = 0; k < function->count; k++)
+        most = fmax(most, extremity(function->nodes[k].value));
+    return most;
+}
+
 /* The lower half of a pair of floats needs room below it. */
 static bool floats_have_range(const Plan *plan)
 {
-    for (int k = 0; k < plan->function->count; k++)
-        if (extremity(plan->function->nodes[k].value) > (plan_is_wide(plan) ? 1e22 : 1e30))
-            return false;
+    if (most_extreme(plan->function) > (plan_is_wide(plan) ? 1e22 : 1e30))
+        return false;
     return !plan_is_wide(plan) || fmax(plan->bailout, view_reach(&plan->scene)) <= VAST;
 }
 
@@ -161,7 +168,7 @@ static void choose_orbit(Plan *plan, const Infinity *infinity)
 
     if (tables->orbit == ORBIT_SPHERE || tables->orbit == ORBIT_NEWTON || scene->bailout > 0)
         return;
-    if (tables->paired)
+    if (tables->paired && !plan->function->until)
         plan->bailout = VAST;
     else if (plan->degree == 0)
         plan->bailout = infinity->bailout;
@@ -204,6 +211,8 @@ static void set_limits(Plan *plan, const Infinity *infinity)
     const float span = log2f((float)fmax(2, infinity->degree)) + 0.5F;
     tables->low_level = essential ? fminf(0, plan->smooth_base - span) : plan->smooth_base - span;
     tables->high_level = plan->smooth_base + (essential ? 0.35F : span);
+    if (plan->function->until)
+        tables->low_level = plan->smooth_base; /* its counts have no fraction */
 
     tables->relax = complex_div((Complex){1, 0}, decimal_complex_to_complex(&plan->scene.omega));
     tables->arrival = plan->scene.tolerance * plan->scene.tolerance;
@@ -233,6 +242,27 @@ static int settling_step(Program *program, const Basins *basins, int next)
     return program_binary(program, OP_DIV, one, sum);
 }
 
+/* The next w, which is dz/dpixel. */
+static int translate_distance(const Plan *plan, Translation *translation)
+{
+    Program *program = translation->program;
+    const Complex pixel = {plan->grid.pixel, 0};
+    return translate_orbit_change(translation, OP_W,
+                                  plan->julia ? program_constant(program, 0, 0)
+                                              : program_parameter(program, pixel));
+}
+
+static bool compile_start(Plan *plan, Error *error)
+{
+    Program *program = &((FormulaTables *)plan->tables)->begin;
+    program_init(program);
+    program->exact = plan_is_wide(plan);
+    Translation translation = {.program = program, .function = plan->function->start};
+    const int z = translate_value(&translation);
+    const int w = plan->detail == DETAIL_DISTANCE ? translate_distance(plan, &translation) : -1;
+    return program_finish(program, z, w, error);
+}
+
 static bool compile(Plan *plan, Error *error)
 {
     FormulaTables *tables = plan->tables;
@@ -242,6 +272,7 @@ static bool compile(Plan *plan, Error *error)
     Translation translation = {.program = program, .function = plan->function};
     const int f = translate_value(&translation);
     int z = f, w = -1;
+    tables->watched = program->states;
     if (is_newton(plan)) {
         const int step = translate_newton(&translation);
         const int back = program_parameter(program, complex_scale(tables->relax, -1));
@@ -257,15 +288,15 @@ static bool compile(Plan *plan, Error *error)
         w = program_binary(program, OP_PUSH, settling_step(program, &plan->basins, f), OP_W);
         tables->first_w = (Complex){1e30, 1e30};
     } else if (plan->detail == DETAIL_DISTANCE) {
-        const Complex pixel = {plan->grid.pixel, 0};
-        tables->first_w = plan->julia ? pixel : (Complex){0, 0};
-        w = translate_change(&translation, OP_W,
-                             plan->julia ? program_constant(program, 0, 0)
-                                         : program_parameter(program, pixel));
+        tables->first_w = (Complex){plan->julia ? plan->grid.pixel : 0, 0};
+        w = translate_distance(plan, &translation);
     }
     if (tables->orbit == ORBIT_SPHERE)
-        z = program_binary(program, OP_SPHERE, z, program_constant(program, tables->far, 0));
-    return program_finish(program, z, w, error) && (!program->exact || wide_build(plan, error));
+        z = program_binary(program, OP_SPHERE, z,
+                           program_setting(program, (Complex){tables->far, 0}));
+    return program_finish(program, z, w, error) &&
+           (!plan->function->start || compile_start(plan, error)) &&
+           (!program->exact || wide_build(plan, error));
 }
 
 /* The points that get a color each. A transcendental function may have roots without end. */
@@ -274,7 +305,8 @@ static bool find_anchors(Plan *plan, Error *error)
     const Scene *scene = &plan->scene;
     if (formula_tables(plan)->paired) {
         plan->anchor_count = 0;
-    } else if (scene->fractal == FRACTAL_JULIA && scene->method == METHOD_FINAL) {
+    } else if (scene->fractal == FRACTAL_JULIA && scene->method == METHOD_FINAL &&
+               plan->function->variables == 0) {
         Map map;
         if (!map_init(&map, scene, error))
             return false;
@@ -309,6 +341,7 @@ static void release(Plan *plan)
 {
     FormulaTables *tables = plan->tables;
     program_free(&tables->program);
+    program_free(&tables->begin);
     routine_free(&tables->start);
     routine_free(&tables->step);
     free(tables);

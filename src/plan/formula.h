@@ -65,6 +65,12 @@ typedef struct FormulaTables {
     Symmetry symmetry; /* of the counts; none where there is chance or Newton's method */
     Program program;
     Complex first_w;
+    /*
+     * Without code, or else run once before the count begins: on the first z and w, and on states
+     * that are 0. It has the states of `program`.
+     */
+    Program begin;
+    int watched; /* the first states, which must all repeat in a cycle; the rest are derivatives */
     /* In a wide type. The start takes z = u + iv of plan/plan.h and w = the jitter of a pair. */
     Routine start, step;
 

@@ -31,6 +31,12 @@ typedef struct Track {
     double scale; /* |z|, or more where the orbit merely passes 0 */
 } Track;
 
+/* The same of the lasting variables. `gain` is as in `follow`. */
+typedef struct Memory {
+    Changes across, down, error, gain;
+    Complex inherited; /* the error of z without that of the last step */
+} Memory;
+
 static double rate_of(const Track *track)
 {
     return fmax(fmax(rough_abs(track->across), rough_abs(track->down)), 1e-305);
@@ -52,17 +58,57 @@ static Complex add_error(Complex error, double more)
                                : (Complex){0.6 * more, 0.4 * more};
 }
 
-static Track carried(const Plan *plan, const Track *track, const Step *step)
+static Track carried(const Plan *plan, const Stepper *stepper, const Track *track, const Step *step,
+                     Memory *memory)
 {
-    Track next = {step->z, jacobian_apply(step->by_z, track->across),
-                  jacobian_apply(step->by_z, track->down),
-                  add_error(jacobian_apply(step->by_z, track->error), step->error),
-                  fmax(rough_abs(step->z), fmin(1, track->scale))};
-    if (!plan->julia) {
-        next.across = complex_add(next.across, jacobian_apply(step->by_c, plan->grid.right));
-        next.down = complex_add(next.down, jacobian_apply(step->by_c, plan->grid.down));
+    const Complex none = {0, 0}, right = plan->julia ? none : plan->grid.right;
+    memory->inherited = stepper_carry(stepper, track->error, none, &memory->error);
+    for (int k = 0; k < plan->function->variables; k++)
+        memory->error.at[k] = add_error(memory->error.at[k], stepper_variable_error(stepper, k));
+    return (Track){
+        step->z, stepper_carry(stepper, track->across, right, &memory->across),
+        stepper_carry(stepper, track->down, plan->julia ? none : plan->grid.down, &memory->down),
+        add_error(memory->inherited, step->error), fmax(rough_abs(step->z), fmin(1, track->scale))};
+}
+
+/* Of the comparisons of `until` in the last step, that which rounding is nearest to turning. */
+static Probe weigh_tests(const Plan *plan, const Stepper *stepper, const Track *before,
+                         const Memory *memory)
+{
+    const Complex none = {0, 0};
+    Probe worst = {0};
+    for (int k = 0; k < stepper_test_count(stepper); k++) {
+        const double across = stepper_test_change(
+            stepper, k, before->across, plan->julia ? none : plan->grid.right, &memory->across);
+        const double down = stepper_test_change(
+            stepper, k, before->down, plan->julia ? none : plan->grid.down, &memory->down);
+        double error;
+        const double gap = fabs(stepper_test_gap(stepper, k, &error));
+        error += fabs(stepper_test_change(stepper, k, before->error, none, &memory->error));
+        const double rate = fmax(fabs(across), fabs(down));
+        const Probe probe = {LIKELY_PART * error / fmax(rate, 1e-100 * error),
+                             rate / fmax(gap, error), 0};
+        if (rate > 0 && probe.move * probe.slope > worst.move * worst.slope)
+            worst = probe;
     }
-    return next;
+    return worst;
+}
+
+/* Sets the gain of every variable, and returns that of z: each is a move of rough length 1. */
+static Complex fresh_gain(Memory *memory)
+{
+    const Complex unit = {0.6, 0.4};
+    for (int k = 0; k < EXPR_MAX_VARIABLES; k++)
+        memory->gain.at[k] = unit;
+    return unit;
+}
+
+static double largest_gain(const Plan *plan, Complex gain, const Memory *memory)
+{
+    double largest = rough_abs(gain);
+    for (int k = 0; k < plan->function->variables; k++)
+        largest = fmax(largest, rough_abs(memory->gain.at[k]));
+    return largest;
 }
 
 /* Overflow is harmless only in an escape; in floats, one so steep that its fraction is clamped. */
@@ -84,13 +130,13 @@ static bool is_out_of_range(const Plan *plan, const Track *track, const Step *st
 }
 
 /* The last step's own error is left out where it leaps far past the bailout, as exp does. */
-static Probe weigh_escape(const Plan *plan, const Track *before, const Step *step, Track after)
+static Probe weigh_escape(const Plan *plan, const Track *before, Complex inherited, Track after)
 {
     const double low = fmax(rough_abs(before->z), 1e-300), high = rough_abs(after.z);
     if (!isfinite(high + rate_of(&after) + rough_abs(after.error)))
         return weigh(before, before->scale);
     if (high > 0x1p20 * plan->bailout && rough_abs(before->error) > 0)
-        after.error = jacobian_apply(step->by_z, before->error);
+        after.error = inherited;
     return weigh(&after, high * fmax(log(high / fmax(low, plan->bailout / high)), 0x1p-10));
 }
 
@@ -161,12 +207,14 @@ static bool has_arrived(const Plan *plan, Complex from, const Step *step)
            complex_norm(jacobian_apply(step->by_z, way)) <= complex_norm(way);
 }
 
-static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Control *control)
+static Probe follow(const Plan *plan, Stepper *stepper, Track track, Memory *memory,
+                    const Control *control)
 {
     const FormulaTables *tables = formula_tables(plan);
     const double closeness = ldexp(1, 7 - plan->bits);
     const double lost = plan->precision == PRECISION_F32 ? 0x1p26 : SWAMPED; /* for the probe */
-    Complex gain = {0.6, 0.4};            /* dz / dmark, of a move of rough length 1 */
+    Complex gain = fresh_gain(memory);                                       /* dz / dmark */
+    Probe tested = {0};                   /* by the step before */
     Track before = track, widest = track; /* where its neighbors were furthest away */
     const double doubt = doubt_at_bailout(plan);
     Step last = {0};
@@ -178,10 +226,17 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
         }
         before = track;
         last = step;
-        track = carried(plan, &before, &step);
+        const Probe tests = weigh_tests(plan, stepper, &before, memory);
+        track = carried(plan, stepper, &before, &step, memory);
         if (is_out_of_range(plan, &track, &step))
             return tables->orbit == ORBIT_NEWTON ? follow_lost(plan, stepper, n + 1, control)
                                                  : (Probe){.move = INFINITY};
+        if (plan->function->until && step.z.re == (double)EXPR_ENDED) {
+            const Probe nearer =
+                tests.move * tests.slope > tested.move * tested.slope ? tests : tested;
+            return nearer.slope > 0 ? nearer : weigh(&widest, INFINITY);
+        }
+        tested = tests;
         if (fabs(complex_norm(track.z) / plan->escape - 1) < 2 * doubt) {
             track.error = (Complex){doubt * plan->bailout / LIKELY_PART, 0};
             return weigh(&track, doubt * plan->bailout);
@@ -189,7 +244,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
         if (tables->orbit == ORBIT_SPHERE && !(rough_abs(track.z) < tables->far))
             return weigh(&widest, INFINITY);
         if (tables->orbit != ORBIT_SPHERE && !(complex_norm(track.z) <= plan->escape))
-            return weigh_escape(plan, &before, &step, track);
+            return weigh_escape(plan, &before, memory->inherited, track);
 
         const double error = LIKELY_PART * rough_abs(track.error), rate = rate_of(&track);
         if (!isfinite(error + rate))
@@ -204,8 +259,8 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
             widest = track;
 
         /* An orbit that creeps towards a parabolic point moves by about 1/n, and is not taken. */
-        gain = jacobian_apply(step.by_z, gain);
-        const double slack = 1 - rough_abs(gain);
+        gain = stepper_carry(stepper, gain, (Complex){0, 0}, &memory->gain);
+        const double slack = 1 - largest_gain(plan, gain, memory);
         if (slack > 0 &&
             step.from_mark <= fmin(closeness, 0x1p-20 / (n + 1.0)) * slack * slack * track.scale)
             return weigh(&widest, INFINITY);
@@ -213,7 +268,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
             return probe_cut_short(weigh(&track, track.scale), plan, n);
         if ((n & (n + 1)) == 0) {
             stepper_mark(stepper);
-            gain = (Complex){0.6, 0.4};
+            gain = fresh_gain(memory);
         }
     }
     const bool shows_end = tables->keeps_end && !orbit_arrives(tables->orbit);
@@ -223,16 +278,30 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, const Contr
     return (Probe){weigh(&widest, room).move, rate_of(&track) / room, 0};
 }
 
+static Probe follow_from_start(const Plan *plan, Stepper *stepper, Complex z,
+                               const Control *control)
+{
+    const Complex none = {0, 0};
+    Track track = {z, plan->julia ? plan->grid.right : none, plan->julia ? plan->grid.down : none,
+                   add_error(none, ldexp(rough_abs(z), -plan->bits)), rough_abs(z)};
+    Memory memory = {0};
+    if (plan->function->start) {
+        const Step step = stepper_step(stepper);
+        track = carried(plan, stepper, &track, &step, &memory);
+        stepper_leave_start(stepper);
+        if (step.overflows && complex_norm(step.z) <= plan->escape)
+            return (Probe){.move = INFINITY};
+    }
+    if (orbit_escapes(formula_tables(plan)->orbit) && !(complex_norm(track.z) <= plan->escape))
+        return (Probe){0};
+    return follow(plan, stepper, track, &memory, control);
+}
+
 Probe probe_formula(const Plan *plan, double x, double y, const Control *control)
 {
-    const Complex z = plan->julia ? probe_point(plan, x, y) : plan->start, none = {0, 0};
-    if (orbit_escapes(formula_tables(plan)->orbit) && !(complex_norm(z) <= plan->escape))
-        return (Probe){0};
-    const Track track = {z, plan->julia ? plan->grid.right : none,
-                         plan->julia ? plan->grid.down : none,
-                         add_error(none, ldexp(rough_abs(z), -plan->bits)), rough_abs(z)};
     Stepper *stepper = stepper_new(plan, x, y);
-    Probe probe = follow(plan, stepper, track, control);
+    const Complex z = plan->julia ? probe_point(plan, x, y) : plan->start;
+    Probe probe = follow_from_start(plan, stepper, z, control);
     probe.steps = stepper_cost(stepper);
     stepper_free(stepper);
     return probe;

@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "dynamics/graph_big.h"
@@ -18,13 +19,25 @@ typedef struct Rounded {
     bool vast; /* it overflows the type, or comes from what does */
 } Rounded;
 
+/* What has derivatives: z, the variables and the tests. They are by z, c and the variables. */
+enum {
+    MOST_TESTS = 8,
+    MOST_RESULTS = 1 + EXPR_MAX_VARIABLES + MOST_TESTS,
+    BY_Z = 0,
+    BY_C,
+    BY_VARIABLE,
+};
+
 struct Stepper {
     const Plan *plan;
     Graph graph;
-    int step, next;   /* nodes: Newton's step, and the next z */
-    int slopes[2][2]; /* of `next`, by z and c, along 1 and I; GRAPH_ZERO where not needed */
+    int step, next; /* nodes: Newton's step, and the next z */
+    int results[MOST_RESULTS], tests;
+    /* Along 1 and I. The second is GRAPH_ZERO also where it follows from the first. */
+    int slopes[BY_VARIABLE + EXPR_MAX_VARIABLES][2][MOST_RESULTS];
     Rounded *nodes;
     Complex z, c, mark;
+    Complex variables[EXPR_MAX_VARIABLES], marks[EXPR_MAX_VARIABLES];
     double unit, tiny; /* the likely error of one rounding: unit * |value| + tiny */
     double largest;    /* that the type holds */
     int64_t steps;
@@ -143,11 +156,20 @@ static Rounded within_range(const Stepper *stepper, const ExprNode *node, Rounde
         inverse ? a.vast || size < 1 / stepper->largest : node->op == EXPR_DIV && b.vast && !a.vast;
     if (vanishes && !precision_is_plain(stepper->plan->precision))
         return (Rounded){own.value, size, false};
+    if (node->op == EXPR_WHEN && !(b.value.re > 0))
+        a.vast = false;
     own.vast = vanishes || a.vast || b.vast || !(size <= stepper->largest);
     return own;
 }
 
-/* The nodes that big_graph_evaluate would. True if the next z overflows. */
+static Complex input_value(const Stepper *stepper, const ExprNode *node)
+{
+    if (node->op == EXPR_VARIABLE)
+        return stepper->variables[node->exponent];
+    return node->op == EXPR_Z ? stepper->z : stepper->c;
+}
+
+/* The nodes that big_graph_evaluate would. True if the next z or a variable overflows. */
 static bool evaluate(Stepper *stepper, int variable)
 {
     /* Constants are worked out in doubles at least, and rounded once. */
@@ -161,14 +183,13 @@ static bool evaluate(Stepper *stepper, int variable)
         const Rounded none = {{0, 0}, 0, false},
                       a = node->left < 0 ? none : stepper->nodes[node->left];
         const Rounded b = node->right < 0 ? none : stepper->nodes[node->right];
-        const Complex value = stepper->fine        ? big_graph_value(&stepper->big, k)
-                              : !variable          ? node->value
-                              : node->left >= 0    ? apply(stepper, node, a.value, b.value)
-                              : node->op == EXPR_Z ? stepper->z
-                                                   : stepper->c;
+        const Complex value = stepper->fine     ? big_graph_value(&stepper->big, k)
+                              : !variable       ? node->value
+                              : node->left >= 0 ? apply(stepper, node, a.value, b.value)
+                                                : input_value(stepper, node);
         stepper->nodes[k] = (Rounded){value, 0, false};
         if ((k > stepper->next && k > stepper->step) || node->op == EXPR_Z ||
-            (node->whole && rough_abs(value) < 0x1p24))
+            node->op == EXPR_VARIABLE || (node->whole && rough_abs(value) < 0x1p24))
             continue;
         double roundings = 1;
         const double error = node->left < 0 ? 0 : carried_error(node, value, a, b, &roundings);
@@ -177,25 +198,65 @@ static bool evaluate(Stepper *stepper, int variable)
                                   stepper->tiny + held_error(stepper, node, a.value, value);
         stepper->nodes[k] = within_range(stepper, node, stepper->nodes[k], a, b);
     }
-    return variable == USES_Z && stepper->nodes[stepper->next].vast;
+    bool overflows = false;
+    for (int k = 0; variable == USES_Z && k <= stepper->graph.own; k++)
+        overflows |= stepper->nodes[stepper->results[k]].vast;
+    return overflows;
 }
 
-static void build_graph(Stepper *stepper)
+/* The logic of a condition is all in whole numbers, but for what its comparisons look at. */
+static void find_tests(Stepper *stepper, const Expr *function)
+{
+    const ExprNode *nodes = function->nodes;
+    bool logic[EXPR_MAX_NODES] = {0};
+    logic[nodes[nodes[function->count - 1].left].right] = true;
+    for (int k = function->count - 1; k >= 0 && stepper->tests < MOST_TESTS; k--) {
+        if (!logic[k] || !nodes[k].uses || nodes[k].left < 0 || !nodes[k].whole)
+            continue;
+        logic[nodes[k].left] = true;
+        if (nodes[k].op == EXPR_WHEN && !nodes[nodes[k].right].whole)
+            stepper->results[1 + function->variables + stepper->tests++] = nodes[k].right;
+        else if (nodes[k].right >= 0)
+            logic[nodes[k].right] = true;
+    }
+}
+
+/* Conditions are left out of expr_is_holomorphic, and so tests may have no complex derivative. */
+static void find_slopes(Stepper *stepper, const Expr *function)
+{
+    const int count = 1 + function->variables + stepper->tests;
+    for (int by = 0; by < BY_VARIABLE + function->variables; by++) {
+        const ExprOp op = by == BY_Z ? EXPR_Z : by == BY_C ? EXPR_C : EXPR_VARIABLE;
+        const bool needed =
+            by == BY_C ? !stepper->plan->julia : by == BY_Z || by - BY_VARIABLE != function->phase;
+        const bool analytic =
+            !stepper->tests && expr_is_holomorphic(function, by == BY_C ? USES_C : USES_Z);
+        for (int way = 0; way < 2; way++) {
+            int *slopes = stepper->slopes[by][way];
+            for (int k = 0; k < count; k++)
+                slopes[k] = GRAPH_ZERO;
+            if (needed && !(way && analytic))
+                graph_derive_each(&stepper->graph, op, by - BY_VARIABLE, way, stepper->results,
+                                  slopes, count);
+        }
+    }
+}
+
+static void build_graph(Stepper *stepper, const Expr *function)
 {
     const Plan *plan = stepper->plan;
     Graph *graph = &stepper->graph;
-    const NewtonNodes nodes = formula_nodes(graph, graph_init(graph, plan->function), plan);
+    const int f = graph_init(graph, function);
+    const NewtonNodes nodes =
+        function == plan->function ? formula_nodes(graph, f, plan) : (NewtonNodes){f, f};
     stepper->step = nodes.step;
     stepper->next = nodes.next;
-    for (int k = 0; k < 2; k++) {
-        const bool needed = k == 0 || !plan->julia;
-        const bool analytic = expr_is_holomorphic(plan->function, k ? USES_C : USES_Z);
-        for (int way = 0; way < 2; way++)
-            stepper->slopes[k][way] =
-                needed && !(way && analytic)
-                    ? graph_derive(graph, stepper->next, k ? EXPR_C : EXPR_Z, way)
-                    : GRAPH_ZERO;
-    }
+    stepper->results[0] = stepper->next;
+    memcpy(stepper->results + 1, function->next, sizeof function->next);
+    if (function->until)
+        find_tests(stepper, function);
+    find_slopes(stepper, function);
+    stepper->nodes = allocate((size_t)graph->count, sizeof *stepper->nodes);
 }
 
 static void start_in_mpfr(Stepper *stepper, double x, double y)
@@ -224,14 +285,31 @@ Stepper *stepper_new(const Plan *plan, double x, double y)
                          .tiny = formula_float_range(plan) ? 1e-37 : 1e-300,
                          .largest = formula_float_range(plan) ? 0x1p126 : DBL_MAX,
                          .fine = plan->bits > DBL_MANT_DIG};
-    build_graph(stepper);
-    stepper->nodes = allocate((size_t)stepper->graph.count, sizeof *stepper->nodes);
+    build_graph(stepper, plan->function->start ? plan->function->start : plan->function);
     if (stepper->fine)
         start_in_mpfr(stepper, x, y);
     evaluate(stepper, 0);
     evaluate(stepper, USES_C);
     stepper_mark(stepper);
     return stepper;
+}
+
+void stepper_leave_start(Stepper *stepper)
+{
+    Graph start = stepper->graph;
+    free(stepper->nodes);
+    build_graph(stepper, stepper->plan->function);
+    if (stepper->fine) {
+        BigGraph first = stepper->big;
+        first.graph = &start;
+        big_graph_init(&stepper->big, &stepper->graph, stepper->plan->bits + 8);
+        big_graph_copy_state(&stepper->big, &first);
+        big_graph_free(&first);
+    }
+    graph_free(&start);
+    evaluate(stepper, 0);
+    evaluate(stepper, USES_C);
+    stepper_mark(stepper);
 }
 
 void stepper_free(Stepper *stepper)
@@ -248,17 +326,65 @@ void stepper_free(Stepper *stepper)
 void stepper_mark(Stepper *stepper)
 {
     stepper->mark = stepper->z;
+    memcpy(stepper->marks, stepper->variables, sizeof stepper->marks);
     if (stepper->fine)
         mpc_set(stepper->big_mark, stepper->big.z, MPC_RNDNN);
 }
 
-static Jacobian jacobian_of(const Stepper *stepper, const int *slopes)
+static Jacobian jacobian_of(const Stepper *stepper, int by, int result)
 {
-    if (slopes[0] == GRAPH_ZERO)
+    const int along_1 = stepper->slopes[by][0][result], along_i = stepper->slopes[by][1][result];
+    if (along_1 == GRAPH_ZERO)
         return (Jacobian){{0, 0}, {0, 0}};
-    const Complex of_1 = stepper->nodes[slopes[0]].value;
-    return (Jacobian){of_1, slopes[1] == GRAPH_ZERO ? (Complex){-of_1.im, of_1.re}
-                                                    : stepper->nodes[slopes[1]].value};
+    const Complex of_1 = stepper->nodes[along_1].value;
+    return (Jacobian){of_1, along_i == GRAPH_ZERO ? (Complex){-of_1.im, of_1.re}
+                                                  : stepper->nodes[along_i].value};
+}
+
+static Complex change_of(const Stepper *stepper, int result, Complex dz, Complex dc,
+                         const Changes *changes)
+{
+    Complex sum = jacobian_apply(jacobian_of(stepper, BY_Z, result), dz);
+    if (dc.re != 0 || dc.im != 0)
+        sum = complex_add(sum, jacobian_apply(jacobian_of(stepper, BY_C, result), dc));
+    for (int k = 0; k < stepper->graph.own; k++)
+        sum = complex_add(
+            sum, jacobian_apply(jacobian_of(stepper, BY_VARIABLE + k, result), changes->at[k]));
+    return sum;
+}
+
+Complex stepper_carry(const Stepper *stepper, Complex dz, Complex dc, Changes *changes)
+{
+    const Complex of_z = change_of(stepper, 0, dz, dc, changes);
+    Complex next[EXPR_MAX_VARIABLES];
+    for (int k = 0; k < stepper->graph.own; k++)
+        next[k] = change_of(stepper, 1 + k, dz, dc, changes);
+    for (int k = 0; k < stepper->graph.own; k++)
+        changes->at[k] = next[k];
+    return of_z;
+}
+
+double stepper_variable_error(const Stepper *stepper, int variable)
+{
+    return stepper->nodes[stepper->results[1 + variable]].error;
+}
+
+int stepper_test_count(const Stepper *stepper)
+{
+    return stepper->tests;
+}
+
+double stepper_test_gap(const Stepper *stepper, int test, double *error)
+{
+    const Rounded gap = stepper->nodes[stepper->results[1 + stepper->graph.own + test]];
+    *error = gap.error;
+    return gap.value.re;
+}
+
+double stepper_test_change(const Stepper *stepper, int test, Complex dz, Complex dc,
+                           const Changes *changes)
+{
+    return change_of(stepper, 1 + stepper->graph.own + test, dz, dc, changes).re;
 }
 
 /* Where doubles overflow, MPFR's range shows whether the step's result does too. */
@@ -268,6 +394,9 @@ static bool evaluate_again(Stepper *stepper)
     big_graph_init(big, &stepper->graph, DBL_MANT_DIG);
     mpc_set_d_d(big->z, stepper->z.re, stepper->z.im, MPC_RNDNN);
     mpc_set_d_d(big->c, stepper->c.re, stepper->c.im, MPC_RNDNN);
+    for (int k = 0; k < stepper->graph.own; k++)
+        mpc_set_d_d(big->variables[k], stepper->variables[k].re, stepper->variables[k].im,
+                    MPC_RNDNN);
     big_graph_evaluate(big, USES_C);
     stepper->fine = true;
     const bool overflows = evaluate(stepper, USES_Z);
@@ -317,17 +446,19 @@ Step stepper_step(Stepper *stepper)
     stepper->steps++;
     if (stepper->fine) {
         BigGraph *big = &stepper->big;
-        mpc_set(big->z, big->values[stepper->next], MPC_RNDNN);
+        big_graph_advance(big, stepper->next);
         mpc_sub(big->spare, big->z, stepper->big_mark, MPC_RNDNN);
         gap = scaled_to_complex(big_to_scaled(big->spare));
     }
-    return (Step){next.value,
-                  jacobian_of(stepper, stepper->slopes[0]),
-                  jacobian_of(stepper, stepper->slopes[1]),
-                  next.error,
-                  modulus(newton.value),
-                  newton.error,
-                  rough_abs(gap),
+    double from_mark = rough_abs(gap);
+    for (int k = 0; k < stepper->graph.own; k++) {
+        stepper->variables[k] = stepper->nodes[stepper->results[1 + k]].value;
+        from_mark =
+            fmax(from_mark, rough_abs(complex_sub(stepper->variables[k], stepper->marks[k])));
+    }
+    return (Step){next.value,   jacobian_of(stepper, BY_Z, 0),
+                  next.error,   modulus(newton.value),
+                  newton.error, from_mark,
                   overflows};
 }
 

@@ -36,6 +36,7 @@ static void begin(Builder *builder, Routine *routine)
     const bool narrow = formula_float_range(plan);
     routine_init(routine, wide_bits(plan->precision, plan->grade),
                  doubles ? GUESS_BITS_F64 : GUESS_BITS_F32);
+    routine_add_states(routine, formula_tables(plan)->program.states);
     builder->lowering = (Lowering){.routine = routine,
                                    .exp_limit = narrow ? EXP_LIMIT_F32 : EXP_LIMIT_F64,
                                    .least_divisor = narrow ? LEAST_DIVISOR_F32 : LEAST_DIVISOR_F64,
@@ -98,13 +99,25 @@ static Parts first_z(Builder *builder)
                : complex_setting(builder, plan->start);
 }
 
-static void put(Routine *r, int port, Parts value)
+/* Takes the routine's outputs through a program. `c` counts only in the parameter plane. */
+static bool run(Builder *builder, const Program *program, const Expr *function, Parts c,
+                Error *error)
 {
-    r->outputs[port] = value.re;
-    r->outputs[port + 1] = value.im;
+    const Plan *plan = builder->plan;
+    if (plan->julia)
+        c = decimal_setting(builder, &plan->scene.c);
+    mpc_ptr parameter = builder->value; /* -1 / omega, or the pixel that dc/dpixel is */
+    if (plan->scene.fractal == FRACTAL_NEWTON) {
+        decimal_complex_to_mpc(parameter, &plan->scene.omega);
+        mpc_ui_div(parameter, 1, parameter, MPC_RNDNN);
+        mpc_neg(parameter, parameter, MPC_RNDNN);
+    } else {
+        mpc_set_d(parameter, plan->grid.pixel, MPC_RNDNN);
+    }
+    return lower_program(&builder->lowering, program, function, c, parameter, error);
 }
 
-static void build_start(Builder *builder, Routine *r)
+static bool build_start(Builder *builder, Routine *r, Error *error)
 {
     const Plan *plan = builder->plan;
     const FormulaTables *tables = formula_tables(plan);
@@ -114,30 +127,25 @@ static void build_start(Builder *builder, Routine *r)
     point = moved(r, point, PORT_Z + 1, complex_setting(builder, plan->grid.down));
     if (tables->paired)
         point = moved(r, point, real_setting(builder, tables->spread), (Parts){PORT_W, PORT_W + 1});
-    put(r, PORT_Z, plan->julia ? point : first_z(builder));
-    put(r, PORT_W, complex_setting(builder, tables->first_w));
+    lower_output(r, PORT_Z, plan->julia ? point : first_z(builder));
+    lower_output(r, PORT_W, complex_setting(builder, tables->first_w));
     if (!plan->julia)
-        put(r, PORT_C, point);
+        lower_output(r, PORT_C, point);
+    for (int k = PORT_STATE; k < r->ports; k++)
+        r->outputs[k] = routine_number(r, 0);
+    if (tables->begin.code && !run(builder, &tables->begin, plan->function->start, point, error))
+        return false;
     r->outputs[PORT_ENDING] = ending(builder, false);
     routine_finish(r);
+    return true;
 }
 
 static bool build_step(Builder *builder, Routine *r, Error *error)
 {
     const Plan *plan = builder->plan;
     begin(builder, r);
-    const Parts c =
-        plan->julia ? decimal_setting(builder, &plan->scene.c) : (Parts){PORT_C, PORT_C + 1};
-    mpc_ptr parameter = builder->value; /* -1 / omega, or the pixel that dc/dpixel is */
-    if (plan->scene.fractal == FRACTAL_NEWTON) {
-        decimal_complex_to_mpc(parameter, &plan->scene.omega);
-        mpc_ui_div(parameter, 1, parameter, MPC_RNDNN);
-        mpc_neg(parameter, parameter, MPC_RNDNN);
-    } else {
-        mpc_set_d(parameter, plan->grid.pixel, MPC_RNDNN);
-    }
-    if (!lower_program(&builder->lowering, &formula_tables(plan)->program, plan->function, c,
-                       parameter, error))
+    if (!run(builder, &formula_tables(plan)->program, plan->function, (Parts){PORT_C, PORT_C + 1},
+             error))
         return false;
     r->outputs[PORT_ENDING] = ending(builder, true);
     routine_finish(r);
@@ -149,8 +157,8 @@ bool wide_build(Plan *plan, Error *error)
     FormulaTables *tables = plan->tables;
     Builder builder = {.plan = plan};
     mpc_init2(builder.value, WIDE_MOST_BITS);
-    build_start(&builder, &tables->start);
-    const bool ok = build_step(&builder, &tables->step, error);
+    const bool ok =
+        build_start(&builder, &tables->start, error) && build_step(&builder, &tables->step, error);
     mpc_clear(builder.value);
     return ok;
 }

@@ -18,10 +18,10 @@ struct Exact {
     const Plan *plan;
     const Scene *scene;
     Expr *function;
-    Graph graph;
-    int f, step, next; /* nodes: the function, Newton's step, and the next z */
-    int by_z, by_c;    /* for distances: the derivatives of `next` */
-    long bits;         /* to begin with */
+    Graph graph, start; /* the second has no nodes where the function has no start */
+    int f, step, next;  /* nodes: the function, Newton's step, and the next z */
+    int slope;          /* for distances: the variable that is the rate of z by the sample */
+    long bits;          /* to begin with */
 };
 
 /* One orbit under way. */
@@ -64,9 +64,13 @@ Exact *exact_new(const Plan *plan, const Scene *typed)
     const NewtonNodes nodes = formula_nodes(&exact->graph, exact->f, plan);
     exact->step = nodes.step;
     exact->next = nodes.next;
+    if (exact->function->start)
+        graph_init(&exact->start, exact->function->start);
     if (plan->detail == DETAIL_DISTANCE) {
-        exact->by_z = graph_derive(&exact->graph, exact->f, EXPR_Z, false);
-        exact->by_c = graph_derive(&exact->graph, exact->f, EXPR_C, false);
+        const Complex dc = {!plan->julia, 0};
+        exact->slope = graph_carry_rates(&exact->graph, dc);
+        if (exact->start.nodes)
+            graph_carry_rates(&exact->start, dc);
     }
     exact->bits = first_bits(exact);
     return exact;
@@ -77,6 +81,7 @@ void exact_free(Exact *exact)
     if (!exact)
         return;
     graph_free(&exact->graph);
+    graph_free(&exact->start);
     expr_free(exact->function);
     free(exact);
 }
@@ -96,7 +101,7 @@ double exact_cost(const Exact *exact)
 static bool advance(Run *run)
 {
     big_graph_evaluate(&run->big, USES_Z);
-    mpc_set(run->big.z, run->big.values[run->exact->next], MPC_RNDNN);
+    big_graph_advance(&run->big, run->exact->next);
     run->steps++;
     return !control_cancelled(run->control);
 }
@@ -116,9 +121,18 @@ static End undecided(const Run *run)
     return (End){.sample.count = COUNT_UNDECIDED, .z = complex_from_mpc(run->big.z)};
 }
 
-static End escaped(Run *run, int32_t count, Complex before, Scaled slope)
+/* dz / dpixel */
+static Scaled slope_of(const Run *run)
+{
+    const Scene *scene = run->exact->scene;
+    const Scaled pixel = scaled_scale(scaled_from_decimal(&scene->radius), 2.0 / scene->height);
+    return scaled_mul(pixel, big_to_scaled(run->big.variables[run->exact->slope]));
+}
+
+static End escaped(Run *run, int32_t count, Complex before)
 {
     const Plan *plan = run->exact->plan;
+    const Scaled slope = plan->detail == DETAIL_DISTANCE ? slope_of(run) : SCALED_ZERO;
     const Complex z = complex_from_mpc(run->big.z);
     const float log_norm = log2_double(complex_norm(z));
     End end = {{count,
@@ -127,7 +141,7 @@ static End escaped(Run *run, int32_t count, Complex before, Scaled slope)
                     : escape_fraction(plan, log_norm),
                 0, 0},
                z};
-    if (plan->detail == DETAIL_DISTANCE && !scaled_is_zero(slope)) {
+    if (!scaled_is_zero(slope)) {
         const Complex ratio = scaled_to_complex(scaled_div(big_to_scaled(run->big.z), slope));
         const Complex distance = complex_scale(ratio, log_norm * M_LN2 / 2);
         if (fabs(distance.re) + fabs(distance.im) < 1e18) {
@@ -140,24 +154,15 @@ static End escaped(Run *run, int32_t count, Complex before, Scaled slope)
 
 static End follow_to_escape(Run *run)
 {
-    const Exact *exact = run->exact;
-    const Plan *plan = exact->plan;
-    const Scaled pixel =
-        scaled_scale(scaled_from_decimal(&exact->scene->radius), 2.0 / exact->scene->height);
-    Scaled slope = plan->julia ? pixel : SCALED_ZERO; /* dz / dpixel */
+    const Plan *plan = run->exact->plan;
     Complex before = {0, 0};
     for (int32_t n = 0;; n++) {
         const Complex z = complex_from_mpc(run->big.z);
         if (!is_within(run, z))
-            return escaped(run, n, before, slope);
+            return escaped(run, n, before);
         if (n == plan->iterations || !advance(run))
             return undecided(run);
         before = z;
-        if (plan->detail == DETAIL_DISTANCE)
-            slope = scaled_mul(slope, big_to_scaled(run->big.values[exact->by_z]));
-        if (plan->detail == DETAIL_DISTANCE && !plan->julia)
-            slope =
-                scaled_add(slope, scaled_mul(pixel, big_to_scaled(run->big.values[exact->by_c])));
     }
 }
 
@@ -203,7 +208,7 @@ static End left(Run *run, int32_t n, Complex before)
     const Plan *plan = run->exact->plan;
     if (formula_tables(plan)->orbit == ORBIT_NEWTON || n > plan->iterations)
         return undecided(run);
-    return (End){escaped(run, n, before, SCALED_ZERO).sample, {POINT_INFINITY, 0}};
+    return (End){escaped(run, n, before).sample, {POINT_INFINITY, 0}};
 }
 
 /* Newton on any function, or a map whose orbits settle, as plan/formula.h defines arrival. */
@@ -265,6 +270,12 @@ static End follow(Run *run, double x, double y, Complex jitter)
         mpc_set_d_d(big->z, plan->start.re, plan->start.im, MPC_RNDNN);
     mpc_set_d_d(big->spare, jitter.re, jitter.im, MPC_RNDNN);
     mpc_add(big->z, big->z, big->spare, MPC_RNDNN);
+    for (int k = 0; k < big->graph->variables; k++) {
+        const bool is_slope = plan->detail == DETAIL_DISTANCE && k == run->exact->slope;
+        mpc_set_ui(big->variables[k], is_slope && plan->julia, MPC_RNDNN);
+    }
+    if (run->exact->start.nodes)
+        big_graph_begin(big, &run->exact->start);
     big_graph_evaluate(big, USES_C);
     if (!is_general(plan))
         return scene->fractal == FRACTAL_NEWTON ? follow_to_anchor(run) : follow_to_escape(run);

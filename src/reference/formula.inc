@@ -10,14 +10,15 @@
  */
 static Pair NAME(newton_step)(const Expr *function, Pair z, Pair c, Pair *f)
 {
-    Pair values[EXPR_MAX_NODES];
+    Pair values[EXPR_MAX_NODES], none[EXPR_MAX_VARIABLES] = {0};
     const Pair zero = {0, 0};
-    *f = NAME(evaluate)(function, z, c, values);
-    const Pair along_x = NAME(change)(function, values, (Pair){1, 0}, zero);
+    *f = NAME(evaluate)(function, z, c, none, values);
+    const Pair along_x = NAME(change)(function, values, (Pair){1, 0}, zero, none);
     const Pair q = NAME(quotient)(*f, along_x);
     if (expr_is_holomorphic(function, USES_Z))
         return q;
-    const Pair r = NAME(quotient)(NAME(change)(function, values, (Pair){0, 1}, zero), along_x);
+    const Pair r =
+        NAME(quotient)(NAME(change)(function, values, (Pair){0, 1}, zero, none), along_x);
     const Real y = NAME(quotient)((Pair){q.im, 0}, (Pair){r.im, 0}).re;
     return (Pair){q.re - y * r.re, y};
 }
@@ -27,13 +28,31 @@ static Pair NAME(relaxed)(const Plan *plan, Pair z, Pair step)
     return NAME(sub)(z, NAME(mul)(step, NAME(from)(formula_tables(plan)->relax)));
 }
 
+/* What an orbit carries besides z. The rates are by the pixel, and only for distances. */
+typedef struct NAME(Carried) {
+    Pair variables[EXPR_MAX_VARIABLES];
+    Pair slope, rates[EXPR_MAX_VARIABLES];
+} NAME(Carried);
+
+/* One step of the plan's function, or of its start. */
+static Pair NAME(advance)(const Plan *plan, const Expr *function, Pair z, Pair c,
+                          NAME(Carried) * carried)
+{
+    Pair values[EXPR_MAX_NODES];
+    const Pair dc = {plan->julia ? 0 : (Real)plan->grid.pixel, 0};
+    z = NAME(evaluate)(function, z, c, carried->variables, values);
+    if (plan->detail == DETAIL_DISTANCE)
+        carried->slope = NAME(change)(function, values, carried->slope, dc, carried->rates);
+    return z;
+}
+
 static bool NAME(beyond)(const Plan *plan, Pair z)
 {
     return !(NAME(norm)(z) <= (Real)plan->escape);
 }
 
 /* Takes a step, and returns the squared length by which arrival is told. */
-static Real NAME(measured_step)(const Plan *plan, Pair *z, Pair c)
+static Real NAME(measured_step)(const Plan *plan, Pair *z, Pair c, NAME(Carried) * carried)
 {
     const Pair from = *z, one = {1, 0};
     if (!plan->basins.arrives) {
@@ -42,8 +61,7 @@ static Real NAME(measured_step)(const Plan *plan, Pair *z, Pair c)
         *z = NAME(relaxed)(plan, from, step);
         return NAME(norm)(NAME(add)(step, NAME(scale)(f, (Real)formula_tables(plan)->distrust)));
     }
-    Pair values[EXPR_MAX_NODES];
-    *z = NAME(evaluate)(plan->function, from, c, values);
+    *z = NAME(advance)(plan, plan->function, from, c, carried);
     if (!basins_have_cycles(&plan->basins))
         return NAME(norm)(NAME(sub)(*z, from));
     Pair sum = NAME(quotient)(one, NAME(sub)(*z, from));
@@ -65,7 +83,8 @@ static End NAME(left)(const Plan *plan, int32_t n, Pair before, Pair z)
                  {INFINITY, 0}};
 }
 
-static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, Work *work)
+static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, NAME(Carried) * carried,
+                                Work *work)
 {
     const FormulaTables *tables = formula_tables(plan);
     const Real arrival = (Real)tables->arrival;
@@ -77,7 +96,7 @@ static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, Work *work)
 
     for (int32_t n = 1; n <= tables->steps && take_step(work); n++) {
         const Pair from = z;
-        const Real length = NAME(measured_step)(plan, &z, c);
+        const Real length = NAME(measured_step)(plan, &z, c, carried);
         if (NAME(beyond)(plan, z))
             return NAME(left)(plan, n, from, z);
         const Real noise = (Real)tables->noise * (NAME(norm)(z) + arrival);
@@ -89,7 +108,7 @@ static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, Work *work)
         last = length;
 
         /* Brent's test: an orbit that returns exactly to z_m, m a power of two, is in a cycle. */
-        if (z.re == mark.re && z.im == mark.im)
+        if (z.re == mark.re && z.im == mark.im && plan->function->variables == 0)
             count = COUNT_CYCLE;
         if ((n & (n - 1)) == 0)
             mark = z;
@@ -97,15 +116,16 @@ static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, Work *work)
     return (End){.sample.count = count, .z = NAME(widen)(z)};
 }
 
-static End NAME(follow_on_sphere)(const Plan *plan, Pair z, Pair c, Work *work)
+static End NAME(follow_on_sphere)(const Plan *plan, Pair z, Pair c, NAME(Carried) * carried,
+                                  Work *work)
 {
     const Real far = (Real)formula_tables(plan)->far;
-    Pair values[EXPR_MAX_NODES], f;
+    Pair f;
     bool infinite = false;
     for (int32_t n = 0; n < plan->iterations && take_step(work); n++) {
         z = plan->scene.fractal == FRACTAL_NEWTON
                 ? NAME(relaxed)(plan, z, NAME(newton_step)(plan->function, z, c, &f))
-                : NAME(evaluate)(plan->function, z, c, values);
+                : NAME(advance)(plan, plan->function, z, c, carried);
         infinite = !(fabs((double)z.re) < far && fabs((double)z.im) < far);
         if (infinite)
             z = (Pair){far, 0};
@@ -131,19 +151,17 @@ static End NAME(escaped)(const Plan *plan, int32_t count, Pair before, Pair z, P
     return end;
 }
 
-static End NAME(follow_to_escape)(const Plan *plan, Pair z, Pair c, Work *work)
+static End NAME(follow_to_escape)(const Plan *plan, Pair z, Pair c, NAME(Carried) * carried,
+                                  Work *work)
 {
-    const Pair pixel = {(Real)plan->grid.pixel, 0}, zero = {0, 0};
-    Pair values[EXPR_MAX_NODES], before = zero, slope = plan->julia ? pixel : zero;
+    Pair before = {0, 0};
     for (int32_t n = 0;; n++) {
         if (NAME(beyond)(plan, z))
-            return NAME(escaped)(plan, n, before, z, slope);
+            return NAME(escaped)(plan, n, before, z, carried->slope);
         if (n == plan->iterations || !take_step(work))
             return (End){.sample.count = COUNT_UNDECIDED, .z = NAME(widen)(z)};
         before = z;
-        z = NAME(evaluate)(plan->function, z, c, values);
-        if (plan->detail == DETAIL_DISTANCE)
-            slope = NAME(change)(plan->function, values, slope, plan->julia ? zero : pixel);
+        z = NAME(advance)(plan, plan->function, z, c, carried);
     }
 }
 
@@ -152,11 +170,14 @@ static End NAME(follow)(const Plan *plan, Complex point, Complex jitter, Work *w
 {
     const FormulaTables *tables = formula_tables(plan);
     const Pair c = NAME(from)(plan->julia ? plan->c : point);
-    const Pair z = NAME(add)(NAME(from)(plan->julia ? point : plan->start),
-                             NAME(scale)(NAME(from)(jitter), (Real)tables->spread));
-    return orbit_arrives(tables->orbit)    ? NAME(follow_to_root)(plan, z, c, work)
-           : tables->orbit == ORBIT_SPHERE ? NAME(follow_on_sphere)(plan, z, c, work)
-                                           : NAME(follow_to_escape)(plan, z, c, work);
+    Pair z = NAME(add)(NAME(from)(plan->julia ? point : plan->start),
+                       NAME(scale)(NAME(from)(jitter), (Real)tables->spread));
+    NAME(Carried) carried = {.slope = {plan->julia ? (Real)plan->grid.pixel : 0, 0}};
+    if (plan->function->start)
+        z = NAME(advance)(plan, plan->function->start, z, c, &carried);
+    return orbit_arrives(tables->orbit)    ? NAME(follow_to_root)(plan, z, c, &carried, work)
+           : tables->orbit == ORBIT_SPHERE ? NAME(follow_on_sphere)(plan, z, c, &carried, work)
+                                           : NAME(follow_to_escape)(plan, z, c, &carried, work);
 }
 
 static bool NAME(stay_together)(End first, End second)

@@ -69,14 +69,16 @@ static Pair NAME(operate)(const Expr *function, const ExprNode *node, Pair a, Pa
     }
 }
 
-/* Writes the value of every node, and returns the last. */
-static Pair NAME(evaluate)(const Expr *function, Pair z, Pair c, Pair *values)
+/* Writes the value of every node, and returns the last. The variables get their next values. */
+static Pair NAME(evaluate)(const Expr *function, Pair z, Pair c, Pair *variables, Pair *values)
 {
     Pair value = z;
     for (int k = 0; k < function->count; k++) {
         const ExprNode *node = &function->nodes[k];
         if (!node->uses)
             value = NAME(from)(node->value);
+        else if (node->op == EXPR_VARIABLE)
+            value = variables[node->exponent];
         else if (node->left < 0)
             value = node->op == EXPR_Z ? z : c;
         else
@@ -84,18 +86,25 @@ static Pair NAME(evaluate)(const Expr *function, Pair z, Pair c, Pair *values)
                                   node->right < 0 ? (Pair){0, 0} : values[node->right]);
         values[k] = value;
     }
+    for (int k = 0; k < function->variables; k++)
+        variables[k] = values[function->next[k]];
     return value;
 }
 
-/* How the function changes with z and c, at the point that `values` are of. */
-static Pair NAME(change)(const Expr *function, const Pair *values, Pair dz, Pair dc)
+/*
+ * How the function changes with z, c and the variables, at the point that `values` are of. `rates`
+ * has those of the variables, and gets those of their next values.
+ */
+static Pair NAME(change)(const Expr *function, const Pair *values, Pair dz, Pair dc, Pair *rates)
 {
     Dual duals[EXPR_MAX_NODES], dual = {{0, 0}, {0, 0}};
     const Dual none = dual;
     for (int k = 0; k < function->count; k++) {
         const ExprNode *node = &function->nodes[k];
         dual = (Dual){.value = NAME(widen)(values[k])};
-        if (node->left < 0) {
+        if (node->op == EXPR_VARIABLE) {
+            dual.slope = NAME(widen)(rates[node->exponent]);
+        } else if (node->left < 0) {
             if (node->uses)
                 dual.slope = NAME(widen)(node->op == EXPR_Z ? dz : dc);
         } else if (node->uses) {
@@ -106,5 +115,7 @@ static Pair NAME(change)(const Expr *function, const Pair *values, Pair dz, Pair
         }
         duals[k] = dual;
     }
+    for (int k = 0; k < function->variables; k++)
+        rates[k] = NAME(from)(duals[function->next[k]].slope);
     return NAME(from)(dual.slope);
 }

@@ -22,6 +22,8 @@ const char *const case_verdict_names[] = {"ok", "differs", "failed", "left out",
         "iterations", "40"
 /* z^2 + c, written so that every step divides, and in the first takes a root. */
 #define QUOTIENTS "function", "sqrt(z+9)^2*z^2/(z+9)+c", "center", "i", "bailout", "8"
+#define REMEMBERING                                                                                \
+    "function", "param p = 0.1; z^2+c+p prev then z < 0 ? z^2+c : z^2+c+floor(z)/64", "start", "c/9"
 #define RATIONAL "function", "z^3/(z+9)+9z^2/(z+9)+c", "center", "i", "bailout", "8"
 #define MAGNET "function", "((z^2+c-1)/(2z+c-2))^2", "center", "1.3", "iterations", "40"
 
@@ -62,6 +64,8 @@ const ShaderCase shader_cases[] = {
     {"formula.comp", "elementary functions", PRECISION_WIDE32, {ELEMENTARY}},
     {"formula.comp", "interpreted, in limbs", PRECISION_WIDE32, {QUOTIENTS, "radius", "1e-20"}},
     {"formula.comp", "Newton on cos(z)", PRECISION_F32, {NEWTON, "function", "cos(z)"}},
+    {"formula.comp", "variables and turns", PRECISION_F32, {REMEMBERING}},
+    {"formula.comp", "variables and turns", PRECISION_WIDE32, {REMEMBERING}},
     {"formula.comp", "final", PRECISION_F32,
      {"fractal", "julia", "c", "-0.1226+0.7449i", "method", "final"}},
     {"formula.comp", "sensitivity", PRECISION_F32,

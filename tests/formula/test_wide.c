@@ -104,8 +104,8 @@ static void assert_last_places(Backend *backend, Type type, const Function *firs
     for (int k = 0; k < count; k++)
         buffer_printf(&sum, "+%s(z)", first[k].name);
     const int bits = wide_bits(type.precision, type.grade);
-    Scene scene = test_scene(
-        SETTINGS("fractal", "julia", "bailout", "1e15", "size", "1x1", "iterations", "1"));
+    Scene scene = test_scene(SETTINGS("fractal", "julia", "bailout", "1e15", "size", "1x1",
+                                      "iterations", "1", "ending", "escape"));
     test_set(&scene, "function", "(0%s-c)*2^%d", sum.text, bits - 40);
     mpc_t z, term, want;
     mpc_init2(z, 600);
@@ -268,9 +268,9 @@ static void the_rule_sees_squeezes_and_limits(void **state)
 /* At z = 500 the square of exp(z) overflows a double, and its inverse is nothing beside z / 2. */
 static void a_divisor_that_overflows_gives_zero(void **state)
 {
-    Scene scene =
-        test_scene(SETTINGS("fractal", "julia", "function", "z/2+1/exp(z)^2", "center", "500+3i",
-                            "size", "1x1", "iterations", "1", "bailout", "1e3"));
+    Scene scene = test_scene(SETTINGS("fractal", "julia", "function", "z/2+1/exp(z)^2", "center",
+                                      "500+3i", "size", "1x1", "iterations", "1", "bailout", "1e3",
+                                      "ending", "escape"));
     Field got =
         field_in(((const Backends *)*state)->cpu, &scene, (Type){PRECISION_WIDE, 0}, DETAIL_POINT);
     assert_true(got.a[0] == 250 && got.b[0] == 1.5F);

@@ -15,7 +15,7 @@ enum {
 /* `steps` is how many to list, or -1 for those that decide the fate, up to DATA_STEPS. */
 static void follow(Analysis *analysis, int64_t limit, int64_t steps)
 {
-    const Complex start = analysis->map.start;
+    const Complex start = map_begin(&analysis->map, analysis->map.start);
     const Orbit *orbit = &analysis->orbit;
     analysis->orbit = orbit_follow(&analysis->map, start, limit);
 
@@ -49,6 +49,11 @@ static bool investigate(Analysis *analysis, const Invocation *call, Error *error
     if (period > 0 && (steps >= 0 || call_value(call, "start")))
         return fail_input(error, "--period lists periodic points, not an orbit: leave out --%s",
                           steps >= 0 ? "steps" : "start");
+    if (period > 0 && analysis->map.function->variables > 0)
+        return fail_input(
+            error, "--period needs one map of z, without prev, turns, or variables that last");
+    if (scene->start_formula && scene->fractal != FRACTAL_MANDELBROT)
+        return fail_input(error, "start: an expression is for the parameter plane; give a number");
 
     analysis->connectivity = julia_connectivity(&analysis->map, limit);
     if (period > 0)

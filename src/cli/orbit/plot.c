@@ -42,7 +42,8 @@ static bool choose_scene(Scene *scene, const Analysis *analysis, const Invocatio
                          Error *error)
 {
     const bool chosen = scene_given(scene, "fractal") || call->word_count > 0;
-    const bool dynamic = scene_given(scene, "start") || analysis->periodic.period > 0 ||
+    const bool dynamic = (scene_given(scene, "start") && !scene->start_formula) ||
+                         analysis->periodic.period > 0 ||
                          !(expr_uses(analysis->map.function) & USES_C);
     if (!chosen && dynamic && !scene_set(scene, "fractal", "julia", error))
         return false;

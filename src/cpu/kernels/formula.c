@@ -13,7 +13,8 @@ enum { BLOCK = 12, NO_STOP = INT32_MAX };
 
 typedef struct Chunk {
     Pairs z, w, c;
-    Pairs mark; /* z at an earlier step, for Brent's test */
+    Pairs mark;    /* z at an earlier step, for Brent's test */
+    Pairs *states; /* the program's, and then marks of those that are watched */
     /* Of an orbit known to cycle: a step at which it is where it will be after the last. */
     int32_t stop[CHUNK];
     uint32_t place[CHUNK];
@@ -23,8 +24,10 @@ typedef struct Tile {
     const Plan *plan;
     const FormulaTables *tables;
     Finish *finish;
-    Machine machine;
+    Machine machine, begin;
     bool uses_w;
+    int states, watched;
+    Pairs *fresh[2]; /* the states after the even and the odd steps of a block */
     uint64_t iterations;
 
     int32_t n, marked; /* the step that the queue is at, and that of its marks */
@@ -52,6 +55,29 @@ SIMD_INLINE Pair pair_jitter(const Tile *tile, const Region *region, uint32_t se
     return pair_scale(jitter, wide_set((Real)tile->tables->spread));
 }
 
+static void set_marks(const Tile *tile, Chunk *chunk)
+{
+    chunk->mark = chunk->z;
+    for (int k = 0; k < tile->watched; k++)
+        chunk->states[tile->states + k] = chunk->states[k];
+}
+
+/* Takes a chunk through FormulaTables.begin. */
+static void begin_orbits(Tile *tile, Chunk *chunk)
+{
+    if (!tile->plan->julia)
+        machine_set_c(&tile->begin, &chunk->c, CHUNK);
+    tile->z[0] = chunk->z;
+    if (tile->uses_w)
+        tile->w[0] = chunk->w;
+    machine_set_states(&tile->begin, tile->fresh[0], chunk->states, tile->states);
+    machine_step(&tile->begin, tile->z, tile->w, CHUNK);
+    chunk->z = tile->z[1];
+    if (program_uses_w(&tile->tables->begin))
+        chunk->w = tile->w[1];
+    set_marks(tile, chunk);
+}
+
 /* Fills whole chunks: the lanes beyond the last sample hold points below the tile. */
 static void start_orbits(Tile *tile, const Region *region)
 {
@@ -63,6 +89,7 @@ static void start_orbits(Tile *tile, const Region *region)
     places.stride = tile->tables->paired ? (size_t)places.width : places.stride;
     tile->queued = (unsigned)(places.width * places.height);
     tile->n = tile->marked = 0;
+    memset(tile->fresh[0], 0, (size_t)tile->states * sizeof(Pairs));
 
     for (unsigned first = 0; first < tile->queued; first += CHUNK) {
         Chunk *chunk = &tile->queue[first / CHUNK];
@@ -83,6 +110,10 @@ static void start_orbits(Tile *tile, const Region *region)
             ints_store(chunk->stop + at, ints_set(NO_STOP));
             places_store(chunk->place + at, &places, i, j);
         }
+        for (int k = 0; k < tile->states + tile->watched; k++)
+            memset(&chunk->states[k], 0, sizeof(Pairs));
+        if (tile->tables->begin.code)
+            begin_orbits(tile, chunk);
     }
 }
 
@@ -134,8 +165,17 @@ SIMD_INLINE void judge_as(const Tile *tile, OrbitKind orbit, Chunk *chunk, unsig
     for (unsigned at = 0; at < length; at += LANES) {
         const Pair z = pairs_load(&tile->z[steps + 1], at);
         /* Most cycles are short, and show at once as a block that ends where it began. */
-        const Mask returns = pair_equal(z, pairs_load(&chunk->z, at));
-        const Ints repeats = to_ints(returns | pair_equal(z, pairs_load(&chunk->mark, at)));
+        Mask returns = pair_equal(z, pairs_load(&chunk->z, at));
+        Mask at_mark = pair_equal(z, pairs_load(&chunk->mark, at));
+        for (int k = 0; k < tile->states; k++) {
+            const Pair state = pairs_load(&tile->fresh[steps % 2][k], at);
+            if (k < tile->watched) {
+                returns &= pair_equal(state, pairs_load(&chunk->states[k], at));
+                at_mark &= pair_equal(state, pairs_load(&chunk->states[tile->states + k], at));
+            }
+            pairs_store(&chunk->states[k], at, state);
+        }
+        const Ints repeats = to_ints(returns | at_mark);
         const Ints sooner = ints_select(to_ints(returns), stop_by_block, stop_by_mark);
         Ints stop = ints_load(chunk->stop + at);
         stop = ints_select(repeats & (sooner < stop), sooner, stop);
@@ -174,6 +214,7 @@ static void retire(Tile *tile, Chunk *chunk, const Outcome *outcome, unsigned co
     chosen_list(outcome->done, list);
     const bool arrives = orbit_arrives(tile->tables->orbit);
     const bool uses_w = tile->uses_w, own_c = !tile->plan->julia;
+    const int carried = tile->states + tile->watched;
     unsigned at = ends->length, last = tile->queued;
     uint64_t iterations = 0;
     for (; count > 0; at++) {
@@ -193,6 +234,8 @@ static void retire(Tile *tile, Chunk *chunk, const Outcome *outcome, unsigned co
         pairs_copy(&chunk->mark, hole, &filler->mark, source);
         chunk->stop[hole] = filler->stop[source];
         chunk->place[hole] = filler->place[source];
+        for (int k = 0; k < carried; k++)
+            pairs_copy(&chunk->states[k], hole, &filler->states[k], source);
         if (own_c)
             pairs_copy(&chunk->c, hole, &filler->c, source);
         if (uses_w) {
@@ -217,8 +260,11 @@ static void advance(Tile *tile, unsigned first, int steps)
     }
     if (!tile->plan->julia)
         machine_set_c(&tile->machine, &chunk->c, length);
-    for (int k = 1; k <= steps; k++)
+    for (int k = 1; k <= steps; k++) {
+        machine_set_states(&tile->machine, k == 1 ? chunk->states : tile->fresh[1 - k % 2],
+                           tile->fresh[k % 2], tile->states);
         machine_step(&tile->machine, &tile->z[k], &tile->w[k], length);
+    }
 
     Outcome outcome;
     judge(tile, chunk, length, steps, &outcome);
@@ -246,7 +292,7 @@ static void follow_orbits(Tile *tile, const Control *control)
         tile->n += steps;
         if (tile->n / 2 >= tile->marked) {
             for (unsigned first = 0; first < tile->queued; first += CHUNK)
-                tile->queue[first / CHUNK].mark = tile->queue[first / CHUNK].z;
+                set_marks(tile, &tile->queue[first / CHUNK]);
             tile->marked = tile->n;
         }
     }
@@ -277,6 +323,31 @@ static void restore_denormals(unsigned mode)
 #endif
 }
 
+/* In a Julia set, what depends on c alone is computed at once. */
+static Machine machine_for(const Plan *plan, const Program *program)
+{
+    const Machine machine = machine_new(program);
+    if (plan->julia) {
+        Pairs *c = machine.slots[SLOT_C];
+        for (unsigned at = 0; at < CHUNK; at += LANES)
+            pairs_store(c, at, pair_set(plan->c));
+        machine_set_c(&machine, c, CHUNK);
+    }
+    return machine;
+}
+
+/* Returns the memory, to free. */
+static Pairs *place_states(Tile *tile)
+{
+    const size_t each = (size_t)tile->states + (size_t)tile->watched;
+    Pairs *memory = allocate_aligned(((QUEUE_CHUNKS + 2) * each + 1) * sizeof(Pairs));
+    for (size_t k = 0; k < QUEUE_CHUNKS; k++)
+        tile->queue[k].states = memory + k * each;
+    for (size_t k = 0; k < 2; k++)
+        tile->fresh[k] = memory + (QUEUE_CHUNKS + k) * each;
+    return memory;
+}
+
 static uint64_t iterate_plain(Finish *finish, const Region *region, const Control *control)
 {
     const Plan *plan = finish->plan;
@@ -286,20 +357,21 @@ static uint64_t iterate_plain(Finish *finish, const Region *region, const Contro
     tile->plan = plan;
     tile->tables = tables;
     tile->finish = finish;
-    tile->machine = machine_new(&tables->program);
+    tile->machine = machine_for(plan, &tables->program);
+    if (tables->begin.code)
+        tile->begin = machine_for(plan, &tables->begin);
     tile->uses_w = program_uses_w(&tables->program);
-    if (plan->julia) {
-        Pairs *c = tile->machine.slots[SLOT_C];
-        for (unsigned at = 0; at < CHUNK; at += LANES)
-            pairs_store(c, at, pair_set(plan->c));
-        machine_set_c(&tile->machine, c, CHUNK);
-    }
+    tile->states = tables->program.states;
+    tile->watched = tables->watched;
+    Pairs *states = place_states(tile);
     for (; finish->start <= tables->paired && !control_cancelled(control); finish->start++) {
         start_orbits(tile, region);
         follow_orbits(tile, control);
     }
     const uint64_t iterations = tile->iterations;
     machine_free(&tile->machine);
+    machine_free(&tile->begin);
+    free(states);
     free(tile);
     return iterations;
 }

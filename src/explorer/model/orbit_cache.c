@@ -60,6 +60,7 @@ void orbit_cache_follow(OrbitCache *orbits, const Scene *still, Point at, int64_
         map.c = start;
         start = map.start;
     }
+    start = map_begin(&map, start);
     const Orbit orbit = orbit_follow(&map, start, affordable(still, limit));
     orbits->count = orbit_points(&map, start, &orbit, orbits->points, ORBIT_CACHE_MAX_POINTS);
     if (orbit.fate == FATE_CYCLE)

@@ -96,20 +96,42 @@ static void print_instruction(Printer printer, const Instruction *instruction)
                       k + 1 < arity ? "" : ")");
 }
 
-static void define_step(Printer printer, const Program *program)
+/* Its parameters are numbered on from `*parameters`. */
+static void define_program(Printer printer, const char *name, const Program *program,
+                           int *parameters)
 {
-    int parameters = 0;
-    buffer_add(printer.text, "\n#define STEP");
+    buffer_printf(printer.text, "\n#define %s", name);
     for (int k = 0; k < program->length; k++) {
+        const Instruction *at = &program->code[k];
         buffer_printf(printer.text, " \\\n    Pair v%d = ", k);
-        if (program->code[k].op == OP_PARAMETER)
-            buffer_printf(printer.text, "parameters[%d]", parameters++);
+        if (at->op == OP_PARAMETER)
+            buffer_printf(printer.text, "parameters[%d]", (*parameters)++);
+        else if (at->op == OP_STATE)
+            buffer_printf(printer.text, "orbit.states[%d]", at->node);
         else
-            print_instruction(printer, &program->code[k]);
+            print_instruction(printer, at);
         buffer_add(printer.text, ";");
     }
-    buffer_printf(printer.text, " \\\n    z = v%d, w = v%d;\n", program->next_z, program->next_w);
-    buffer_printf(printer.text, "uniform Pair parameters[%d];\n", parameters + !parameters);
+    for (int k = 0; k < program->states; k++)
+        buffer_printf(printer.text, " orbit.states[%d] = v%d;", k, program->next_state[k]);
+    if (program->code)
+        buffer_printf(printer.text, " z = v%d, w = v%d;", program->next_z, program->next_w);
+}
+
+static void define_programs(Printer printer, const FormulaTables *tables)
+{
+    int parameters = 0;
+    define_program(printer, "STEP", &tables->program, &parameters);
+    define_program(printer, "START", &tables->begin, &parameters);
+    buffer_printf(printer.text, "\nuniform Pair parameters[%d];\n", parameters + !parameters);
+}
+
+/* A macro that repeats a statement for each k below the count. */
+static void define_each(Buffer *text, const char *name, int count)
+{
+    buffer_printf(text, "\n#define %s(s)", name);
+    for (int k = 0; k < count; k++)
+        buffer_printf(text, " { const int k = %d; s }", k);
 }
 
 static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error)
@@ -119,6 +141,10 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
     const Printer printer = {&job->generated, !gpu_uses_doubles(plan)};
     define_real(printer, "TOGETHER_NORM", TOGETHER_NORM);
     define_real((Printer){printer.text, true}, "POINT_INFINITY", POINT_INFINITY);
+    define_each(printer.text, "EACH_STATE", tables->program.states);
+    define_each(printer.text, "EACH_WATCHED", tables->watched);
+    shader_define(&job->defines, "STATES", tables->program.states);
+    shader_define(&job->defines, "WATCHED", tables->watched);
 
     /* A short step alone leaves the device waiting; copies of a long one take long to compile. */
     const bool wide = plan_is_wide(plan);
@@ -132,28 +158,36 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
         gpu_describe_routines(plan, job);
     } else {
         define_constants(printer);
-        define_step(printer, &tables->program);
+        define_programs(printer, tables);
     }
     job->pass *= gpu->base.software ? 4 : 1; /* llvmpipe is slow to save and resume a State */
     shader_define(&job->defines, "WIDE", wide);
     job->most_steps = orbits * ((int64_t)tables->steps + 1);
     shader_define(&job->defines, "STRIDE", cost > 8 ? 1 : cost > 2 ? 4 : 6);
     shader_define(&job->defines, "STRIDES", cost > 2 ? 1 : cost > 1 ? 2 : 4);
-    shader_define(&job->defines, "SUMS", plan->bailout >= 64);
+    /* A default bailout may move with a parameter. */
+    shader_define(&job->defines, "SUMS", plan->bailout >= 64 && !plan->function->parameter_count);
     shader_define(&job->defines, "ORBIT", (int)tables->orbit);
     shader_define(&job->defines, "PAIRED", tables->paired);
     shader_define(&job->defines, "KEEPS_END", tables->keeps_end);
     return true;
 }
 
+static int list_parameters(const Program *program, Complex *values)
+{
+    int count = 0;
+    for (int k = 0; k < program->length; k++)
+        if (program->code[k].op == OP_PARAMETER)
+            values[count++] = program->code[k].value;
+    return count;
+}
+
 static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
 {
     const FormulaTables *tables = formula_tables(plan);
-    Complex parameters[PROGRAM_MAX_PARAMETERS];
-    int count = 0;
-    for (int k = 0; k < tables->program.length; k++)
-        if (tables->program.code[k].op == OP_PARAMETER)
-            parameters[count++] = tables->program.code[k].value;
+    Complex parameters[2 * PROGRAM_MAX_PARAMETERS];
+    int count = list_parameters(&tables->program, parameters);
+    count += list_parameters(&tables->begin, parameters + count);
     gpu_set_pairs(gpu, plan, "parameters", parameters, count);
     gpu_set_pairs(gpu, plan, "first_w", &tables->first_w, 1);
     gpu_set_real(gpu, plan, "far", tables->far);

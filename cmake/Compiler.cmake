@@ -12,6 +12,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 
 # Contraction would fuse a*b+c on some processors and not on others, and counts would differ.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+# Where GCC 12 packs two doubles into a vector, it drops their rounding to floats and back.
+add_compile_options($<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 add_compile_definitions(_GNU_SOURCE)
 
 if(FATOU_SANITIZE)

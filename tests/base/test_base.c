@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/complex.h"
 #include "base/control.h"
 #include "base/field.h"
 #include "base/log2.h"
@@ -92,9 +93,23 @@ static void neighboring_counters_give_independent_values(UNUSED_STATE)
     assert_near(chi_squared, 255, 4 * 22.6);
 }
 
+static __attribute__((noinline)) void round_to_floats(Complex *rounded, double re, double im)
+{
+    *rounded = (Complex){(float)re, (float)im};
+}
+
+static void the_compiler_keeps_roundings(UNUSED_STATE)
+{
+    const volatile double re = 1 + 0x1p-30, im = 2 + 0x1p-30;
+    Complex rounded;
+    round_to_floats(&rounded, re, im);
+    assert_true(rounded.re == 1 && rounded.im == 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_compiler_keeps_roundings),
         cmocka_unit_test(logarithm_keeps_its_bound),
         cmocka_unit_test(pool_runs_each_task_once),
         cmocka_unit_test(overlapping_fields_copy_both_ways),

@@ -6,39 +6,57 @@
 #include "base/memory.h"
 #include "formula/expr.h"
 #include "io/formats/formats.h"
+#include "io/formats/hybrid.h"
 #include "io/formats/location.h"
 #include "io/formats/toml.h"
+#include "number/number.h"
 #include "number/spelling.h"
 
-enum { MAX_FORMULAS = 64 };
+enum { MAX_FORMULAS = 256, MAX_OPCODES = 64 };
 
-typedef struct Formula {
-    Fold folds[MAX_FOLDS];
-    int count;
-} Formula;
+#define UNIT ((Complex){1, 0})
 
-/* Applies one opcode; `stored` is the power that "store" kept of the last fold, or 0. */
-static bool apply_opcode(Formula *formula, int *stored, const char *opcode)
+/* Opcodes gather in one fold for as long as they fit. */
+typedef struct Machine {
+    HybridStep step;
+    Fold fold;
+    char *stored;     /* NULL before the first "store" */
+    int stored_power; /* of `fold`, if that is what was stored; else 0 */
+} Machine;
+
+/* Applies the fold, and begins the next. */
+static void flush(Machine *machine, Complex factor)
 {
-    Fold *fold = &formula->folds[formula->count - 1];
-    if (same_word(opcode, "store")) {
-        *stored = fold->power;
-        return true;
-    }
-    if (same_word(opcode, "sqr") || (same_word(opcode, "mul") && *stored > 0)) {
-        fold->power += same_word(opcode, "sqr") ? fold->power : *stored;
-        return fold->power <= POLYNOMIAL_MAX_DEGREE;
-    }
+    hybrid_become(&machine->step, hybrid_term(&machine->step, machine->fold, factor), 0, NULL);
+    machine->fold = (Fold){.power = 1};
+    machine->stored_power = 0;
+}
+
+/* "rot{DEGREES}". The angle, its cosine and its sine are each rounded to a float. */
+static bool parse_rotation(char *opcode, Complex *factor)
+{
+    char *close = strchr(opcode, '}');
+    if (!starts_with_word(opcode, "rot{") || !close || close[1])
+        return false;
+    *close = '\0';
+    Error error;
+    double degrees;
+    if (!parse_real(opcode + strlen("rot{"), -1e6, 1e6, &degrees, &error))
+        return false;
+    const double radians = (float)degrees * (float)M_PI / 180.0F;
+    *factor = (Complex){(float)cos(radians), (float)sin(radians)};
+    return true;
+}
+
+static bool apply_sign(Machine *machine, const char *opcode)
+{
     const bool re = same_word(opcode, "absx") || same_word(opcode, "negx");
     if (!re && !same_word(opcode, "absy") && !same_word(opcode, "negy"))
         return false;
-    if (fold->power > 1) {
-        if (formula->count == MAX_FOLDS)
-            return false;
-        fold = &formula->folds[formula->count++];
-        *fold = (Fold){.power = 1};
-    }
-    *stored = 0;
+    Fold *fold = &machine->fold;
+    if (fold->power > 1)
+        flush(machine, UNIT);
+    machine->stored_power = 0;
     const bool absolute = starts_with_word(opcode, "abs");
     bool *negated = re ? &fold->negate_re : &fold->negate_im;
     *(re ? &fold->abs_re : &fold->abs_im) |= absolute;
@@ -46,19 +64,50 @@ static bool apply_opcode(Formula *formula, int *stored, const char *opcode)
     return true;
 }
 
-static Formula read_opcodes(Reader *reader, const Item *item)
+static bool apply_opcode(Machine *machine, char *opcode)
 {
-    Formula formula = {{{.power = 1}}, 1};
-    char *text = duplicate(item->value), *rest = text;
-    int stored = 0;
-    const char *opcode = cut_word(&rest, " ");
-    while (opcode && apply_opcode(&formula, &stored, opcode))
+    Fold *fold = &machine->fold;
+    Complex factor;
+    if (same_word(opcode, "store")) {
+        free(machine->stored);
+        machine->stored = hybrid_term(&machine->step, *fold, UNIT);
+        machine->stored_power = fold->power;
+    } else if (same_word(opcode, "sqr")) {
+        fold->power *= 2;
+    } else if (same_word(opcode, "mul") && machine->stored_power > 0) {
+        fold->power += machine->stored_power;
+    } else if (same_word(opcode, "mul") && machine->stored) {
+        flush(machine, UNIT);
+        hybrid_become(&machine->step, duplicate(machine->step.z), '*', duplicate(machine->stored));
+    } else if (parse_rotation(opcode, &factor)) {
+        flush(machine, factor);
+    } else {
+        return apply_sign(machine, opcode);
+    }
+    return fold->power <= POLYNOMIAL_MAX_DEGREE && strlen(machine->step.z) < EXPR_MAX_LENGTH;
+}
+
+static void run_opcodes(Reader *reader, const Item *item, Machine *machine)
+{
+    char *text = duplicate(item->value), *rest = text, *opcode = cut_word(&rest, " ");
+    for (int k = 0; k < MAX_OPCODES && opcode && apply_opcode(machine, opcode); k++)
         opcode = cut_word(&rest, " ");
     if (!opcode || !same_word(opcode, "add") || *rest)
         reader_fail(reader, item->line, "the formula '%s' is not supported",
                     excerpt(item->value).text);
     free(text);
-    return formula;
+}
+
+/* The step of the opcodes, or where there are none, of the fold. */
+static char *write_step(Reader *reader, const Item *opcodes, Fold fold)
+{
+    const bool listed = opcodes && *opcodes->value;
+    Machine machine = {hybrid_step(), .fold = listed ? (Fold){.power = 1} : fold};
+    if (listed)
+        run_opcodes(reader, opcodes, &machine);
+    flush(&machine, UNIT);
+    free(machine.stored);
+    return hybrid_finish(&machine.step);
 }
 
 typedef struct Key {
@@ -72,7 +121,7 @@ static Key formula_key(int index, const char *member)
     return key;
 }
 
-static Formula read_formula(Reader *reader, int index)
+static char *read_formula(Reader *reader, int index)
 {
     const Fold fold = {
         .abs_re = reader_switch(reader, formula_key(index, ".abs_x").text),
@@ -82,8 +131,7 @@ static Formula read_formula(Reader *reader, int index)
         .power =
             reader_whole(reader, formula_key(index, ".power").text, 2, 2, POLYNOMIAL_MAX_DEGREE),
     };
-    const Item *opcodes = reader_find(reader, formula_key(index, ".opcodes").text);
-    return opcodes && *opcodes->value ? read_opcodes(reader, opcodes) : (Formula){{fold}, 1};
+    return write_step(reader, reader_find(reader, formula_key(index, ".opcodes").text), fold);
 }
 
 /* The first item whose key starts so, or NULL. */
@@ -97,19 +145,18 @@ static const Item *first_below(const Reader *reader, const char *start)
 
 static void read_formulas(Reader *reader)
 {
-    const Formula first = read_formula(reader, 0);
-    set_folds(reader, NULL, first.folds, first.count);
-    for (int i = 0; i < MAX_FORMULAS; i++) {
-        const Item *item = reader_find(reader, formula_key(i, "").text);
-        item = item ? item : first_below(reader, formula_key(i, ".").text);
+    HybridTurn turns[MAX_FORMULAS];
+    const Item *last = NULL;
+    int count = 0;
+    for (; count < MAX_FORMULAS; count++) {
+        const Item *item = reader_find(reader, formula_key(count, "").text);
+        item = item ? item : first_below(reader, formula_key(count, ".").text);
         if (!item)
-            return;
-        const Formula next = read_formula(reader, i);
-        if (next.count != first.count ||
-            memcmp(next.folds, first.folds, (size_t)first.count * sizeof(Fold)) != 0)
-            reader_fail(reader, item->line,
-                        "a hybrid of formulas that take turns is not supported");
+            break;
+        last = item;
+        turns[count] = (HybridTurn){read_formula(reader, count), 1};
     }
+    set_turns(reader, last, turns, count, 0);
 }
 
 /* Whatever else is said of the formula or the transform would change the place. */
@@ -171,7 +218,10 @@ static void read_rust_fractal(Reader *reader)
         reader_fail(reader, type->line, "the formula '%s' is not supported",
                     excerpt(type->value).text);
     const int power = reader_whole(reader, "fractal_power", 2, 2, POLYNOMIAL_MAX_DEGREE);
-    set_folds(reader, type, &(Fold){.abs_re = ship, .abs_im = ship, .power = power}, 1);
+    const Item *opcodes = reader_find(reader, "opcodes");
+    char *step =
+        write_step(reader, opcodes, (Fold){.abs_re = ship, .abs_im = ship, .power = power});
+    set_turns(reader, opcodes ? opcodes : type, &(HybridTurn){step, 1}, 1, 0);
     read_zoomed_view(reader, "real", "imag", "zoom");
     const double rotate = reader_real(reader, "rotate", 0, -1e9, 1e9);
     set_orientation(reader, NULL, (Orientation){.rotate = -rotate, .stretch = 1, .flip = true});

@@ -6,9 +6,12 @@
 #include "formula/expr.h"
 #include "io/formats/colors.h"
 #include "io/formats/formats.h"
+#include "io/formats/hybrid.h"
 #include "io/formats/location.h"
 #include "number/number.h"
 #include "number/spelling.h"
+
+enum { MAX_TURNS = 16, MAX_LINES = 16 };
 
 static const char *const main_keys[] = {"Re",    "Im",          "Zoom",  "Iterations",
                                         "Power", "FractalType", "Colors"};
@@ -41,41 +44,75 @@ static void read_items(Reader *reader)
                 "no Kalles Fraktaler location was found: it has no Re, Im or Zoom");
 }
 
-/* One line of a hybrid is a sum of two terms; it is a fold if the first is all there is. */
-static bool parse_fold(char *line, Fold *fold)
+static bool cut_number(char **text, double low, double high, double *number)
 {
-    enum { POWER = 4, FACTOR = 5, SECOND_FACTOR = 12, NUMBERS = 15 };
-    double numbers[NUMBERS];
-    for (int i = 0; i < NUMBERS; i++) {
-        const char *word = cut_word(&line, ",; ");
-        const double low = i == POWER || i == FACTOR ? 1 : 0;
-        const double high = i == POWER || i == SECOND_FACTOR - 1    ? POLYNOMIAL_MAX_DEGREE
-                            : i == FACTOR + 1 || i >= SECOND_FACTOR ? 0
-                                                                    : 1;
-        Error error;
-        if (!word || !parse_real(word, low, high, &numbers[i], &error))
-            return false;
-    }
-    *fold = (Fold){numbers[0] != 0, numbers[1] != 0, numbers[2] != 0, numbers[3] != 0,
-                   (int)numbers[POWER]};
-    return !*line && fold->power == numbers[POWER];
+    Error error;
+    const char *word = cut_word(text, ",; ");
+    return word && parse_real(word, low, high, number, &error);
 }
 
-/* "LOOP/REPEATS|LINE|LINE/REPEATS|...": each / starts a formula that takes turns with the rest. */
+static bool cut_whole(char **text, int low, int high, int *whole)
+{
+    double number;
+    if (!cut_number(text, low, high, &number))
+        return false;
+    *whole = (int)number;
+    return *whole == number;
+}
+
+/* "ABS_RE,ABS_IM,NEGATE_RE,NEGATE_IM,POWER,FACTOR_RE,FACTOR_IM" */
+static bool cut_term(char **line, Fold *fold, Complex *factor)
+{
+    int flags[4];
+    for (int k = 0; k < COUNT_OF(flags); k++)
+        if (!cut_whole(line, 0, 1, &flags[k]))
+            return false;
+    *fold = (Fold){flags[0], flags[1], flags[2], flags[3], 0};
+    return cut_whole(line, 0, POLYNOMIAL_MAX_DEGREE, &fold->power) &&
+           cut_number(line, -1e30, 1e30, &factor->re) && cut_number(line, -1e30, 1e30, &factor->im);
+}
+
+/* "TERM;TERM;OPERATION" */
+static bool apply_line(HybridStep *step, char *line)
+{
+    Fold folds[2];
+    Complex factors[2];
+    int operation;
+    if (!cut_term(&line, &folds[0], &factors[0]) || !cut_term(&line, &folds[1], &factors[1]) ||
+        !cut_whole(&line, 0, 3, &operation) || *line)
+        return false;
+    const bool alone = operation < 2 && complex_norm(factors[1]) == 0;
+    char *left = hybrid_term(step, folds[0], factors[0]);
+    hybrid_become(step, left, "+-*/"[operation],
+                  alone ? NULL : hybrid_term(step, folds[1], factors[1]));
+    return strlen(step->z) < EXPR_MAX_LENGTH;
+}
+
+/* "REPEATS|LINE|LINE...". The turn gets a step even where this fails. */
+static bool parse_turn(char *text, HybridTurn *turn)
+{
+    char *head = strsep(&text, "|");
+    HybridStep step = hybrid_step();
+    bool ok = cut_whole(&head, 1, 1000000, &turn->repeats) && !*head && text;
+    for (int lines = 0; ok && text; lines++)
+        ok = lines < MAX_LINES && apply_line(&step, strsep(&text, "|"));
+    turn->step = hybrid_finish(&step);
+    return ok;
+}
+
+/* "LOOP/TURN/TURN...", where the turns before number LOOP are taken only once. */
 static void read_hybrid(Reader *reader, const Item *item)
 {
-    char *text = duplicate(item->value), *rest = text;
-    const char *head = strsep(&rest, "|");
-    bool simple = rest && count_char(item->value, '/') == 1 && !strchr(head, ',');
-    Fold folds[MAX_FOLDS];
-    int count = 0;
-    while (simple && rest)
-        simple = count < MAX_FOLDS && parse_fold(strsep(&rest, "|"), &folds[count++]);
-    if (simple)
-        set_folds(reader, item, folds, count);
-    else
-        reader_fail(reader, item->line, "the hybrid formula '%s' is not supported",
+    char *text = duplicate(item->value), *rest = text, *head = strsep(&rest, "/");
+    HybridTurn turns[MAX_TURNS] = {{0}};
+    int count = 0, loop = 0;
+    bool ok = cut_whole(&head, 0, MAX_TURNS, &loop) && !*head;
+    while (ok && rest)
+        ok = count < MAX_TURNS && parse_turn(strsep(&rest, "/"), &turns[count++]);
+    if (!ok || loop >= count)
+        reader_fail(reader, item->line, "the hybrid formula '%s' is malformed",
                     excerpt(item->value).text);
+    set_turns(reader, item, turns, count, loop);
     free(text);
 }
 

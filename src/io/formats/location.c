@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "formula/expr.h"
+#include "io/formats/hybrid.h"
 #include "number/number.h"
 #include "scene/function.h"
 
@@ -111,37 +112,6 @@ void set_shifted_start(Reader *reader, const Item *source, Complex shift)
         complex_polar(pow(complex_abs(shift), 1.0 / degree), atan2(shift.im, shift.re) / degree));
     reader_set(reader, source, "start", start);
     free(start);
-}
-
-static char *apply_fold(char *z, Fold fold)
-{
-    Buffer text = {0};
-    if (fold.abs_re || fold.abs_im || fold.negate_re)
-        buffer_printf(&text, "(%s%sre(%s)%s%si*%sim(%s)%s)", fold.negate_re ? "-" : "",
-                      fold.abs_re ? "abs(" : "", z, fold.abs_re ? ")" : "",
-                      fold.negate_im ? "-" : "+", fold.abs_im ? "abs(" : "", z,
-                      fold.abs_im ? ")" : "");
-    else if (fold.negate_im)
-        buffer_printf(&text, "conj(%s)", z);
-    else
-        buffer_printf(&text, strchr(z, '^') ? "(%s)" : "%s", z);
-    if (fold.power != 1)
-        buffer_printf(&text, "^%d", fold.power);
-    free(z);
-    return buffer_take(&text);
-}
-
-void set_folds(Reader *reader, const Item *source, const Fold *folds, int count)
-{
-    char *z = duplicate("z");
-    for (int i = 0; i < count; i++)
-        z = apply_fold(z, folds[i]);
-    Buffer function = {0};
-    buffer_printf(&function, "%s+c", z);
-    if (strcmp(z, "z^2") != 0)
-        reader_set(reader, source, "function", function.text);
-    buffer_free(&function);
-    free(z);
 }
 
 void set_power(Reader *reader, const Item *source, int degree, bool newton)

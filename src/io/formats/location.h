@@ -27,16 +27,5 @@ void set_orientation(Reader *reader, const Item *source, Orientation orientation
 /* For programs that start an orbit at c + shift, which is our second point. */
 void set_shifted_start(Reader *reader, const Item *source, Complex shift);
 
-/* A step of the Burning Ship's family: absolute values, then signs, then a power. */
-typedef struct Fold {
-    bool abs_re, abs_im, negate_re, negate_im;
-    int power;
-} Fold;
-
-enum { MAX_FOLDS = 4 };
-
-/* Sets the function that takes z through each fold in turn and adds c. */
-void set_folds(Reader *reader, const Item *source, const Fold *folds, int count);
-
 /* Sets the function to z^degree + c, or with `newton` the fractal to Newton's on z^degree - 1. */
 void set_power(Reader *reader, const Item *source, int degree, bool newton);

@@ -114,13 +114,14 @@ static void a_deep_miniature_is_a_copy_of_the_set(UNUSED_STATE)
 
 static void refusals_and_cancelling(UNUSED_STATE)
 {
-    static const char *const changes[][2] = {
-        {"fractal", "julia"}, {"function", "sin(z)+c"}, {"start", "0.1"}};
+    static const char *const changes[][3] = {{"fractal", "julia", "mandelbrot"},
+                                             {"function", "z^2+c+prev/2", "variables"},
+                                             {"start", "0.1", "critical point"}};
     Error error;
     Miniature found;
     for (int k = 0; k < COUNT_OF(changes); k++) {
         Scene scene = test_scene(SETTINGS(changes[k][0], changes[k][1]));
-        assert_refused(locate_miniature(&scene, &found, NULL, &error), &error, "z^d+c");
+        assert_refused(locate_miniature(&scene, &found, NULL, &error), &error, changes[k][2]);
         scene_free(&scene);
     }
     Scene scene = test_scene(SETTINGS("center", "-1.75"));

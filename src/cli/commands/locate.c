@@ -22,10 +22,16 @@ static void report(const Invocation *call, const Miniature *found)
         json_string(&json, "size", size);
         json_number(&json, "angle", found->angle);
         json_string(&json, "radius", radius);
+        json_bool(&json, "mirrored", found->mirrored);
+        json_number(&json, "stretch", found->stretch);
+        json_number(&json, "stretch_angle", found->stretch_angle);
         json_end(&json);
     } else {
         printf("period  %d\ncenter  %s\nsize    %s\nangle   %g\nradius  %s\n", (int)found->period,
                center, size, found->angle, radius);
+        if (found->folded)
+            printf("mirror  %s\nstretch %.12g along %.16g\n", found->mirrored ? "yes" : "no",
+                   found->stretch, found->stretch_angle);
     }
     free(center);
 }
@@ -56,12 +62,14 @@ static bool run(Invocation *call, Error *error)
 const Command command_locate = {
     .name = "locate",
     .arguments = "[SCENE]",
-    .summary = "Find the nearest miniature Mandelbrot set",
+    .summary = "Find the nearest miniature set",
     .description =
         "Finds the miniature set that the center of the view lies on, or else the one of lowest "
         "period in the view, or else the nearest beyond it. Reports its period, its center (the "
         "nucleus, by Newton's method), its size as a share of the whole set's, the angle in "
-        "degrees that it is turned by, and a radius that shows all of it. With -o the scene, moved "
+        "degrees that it is turned by, and a radius that shows all of it; for the Burning Ship, "
+        "hybrids and other maps that fold, also the stretch that undoes its skew. With -o the "
+        "scene, moved "
         "there, is written to a .fatou or .kfr file.",
     .examples =
         (const char *const[]){"fatou locate --center -1.75 --radius 0.01",

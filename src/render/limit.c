@@ -143,6 +143,16 @@ static int64_t limit_for(const Look *scouts, int64_t limit)
     return limit;
 }
 
+/*
+ * Where a map folds, orbits in whole regions stay bounded and chaotic, and nothing proves them
+ * inside. Beside many that have escaped, those that show no sign to are taken for such.
+ */
+static bool rest_is_chaos(const Look *look)
+{
+    return look->plan->kernel == KERNEL_FORMULA && 2 * look->undecided < look->total &&
+           !expr_is_holomorphic(look->plan->function, USES_Z);
+}
+
 /* Replaces the look with one at a higher limit, where that is called for and can be had. */
 static bool look_further(const Looker *looker, Look *look, Limit *limit, bool *further)
 {
@@ -150,9 +160,11 @@ static bool look_further(const Looker *looker, Look *look, Limit *limit, bool *f
     *limit = (Limit){.searched = (int32_t)now,
                      .left = look->undecided / fmax(look->total, 1),
                      .escaping = !serves(look, now)};
+    if (!limit->escaping && rest_is_chaos(look))
+        limit->left = 0;
     Look scouts = {0}, next = {0};
-    bool ok =
-        limit->escaping || look->undecided <= few(look) || scout(looker, look, &scouts, limit);
+    bool ok = limit->escaping || look->undecided <= few(look) || limit->left == 0 ||
+              scout(looker, look, &scouts, limit);
     if (ok && limit->escaping && now < SCENE_MAX_ITERATIONS) {
         const Look *last = scouts.plan ? &scouts : look;
         const int64_t higher = scouts.plan ? limit_for(&scouts, now) : grown(now, GROWTH);

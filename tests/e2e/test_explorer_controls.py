@@ -10,6 +10,7 @@ from support import read_picture
 SMALL = ("--size", "200x150")
 ROOMY = ("--size", "640x480", "--samples", 1, "--iterations", 30)
 FUNCTION_ENTRY = (200, 168)
+PARAMETER_ENTRY, PARAMETER_SLIDER = (200, 197), (280, 226)
 INSET_MIDDLE = (548, 76)
 
 
@@ -108,6 +109,19 @@ class Controls(ExplorerTest):
         self.assertEqual(window.scene(), good)
         window.press("Tab")
         self.assert_settles(window)
+        window.quit()
+
+    def test_a_parameter_has_an_entry_and_a_slider(self):
+        window = self.explore(*ROOMY, "--function", "param p=1; z^2+p c", controls=True)
+        window.enter(PARAMETER_ENTRY, "0.5+2i")
+        window.scene_when(lambda scene: scene.get("set") == "p=0.5+2i", "the typed value")
+        window.click_control(*PARAMETER_SLIDER)
+        scene = window.scene_when(lambda scene: scene["set"] != "p=0.5+2i", "the slider's value")
+        re, im = parse_point(scene["set"].removeprefix("p="))
+        self.assertTrue(1 < re <= 1.5 and im == 2, scene["set"])
+        window.press("space")
+        scene = window.scene_when(lambda scene: "path" in scene, "a path for the parameter")
+        self.assertEqual(scene["fractal"], "mandelbrot")
         window.quit()
 
     def test_hidden_controls_let_go_of_the_wheel_at_once(self):

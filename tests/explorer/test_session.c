@@ -43,8 +43,8 @@ static void set(Session *session, const char *name, const char *value)
 
 static void assert_c(const Session *session, double re, double im)
 {
-    assert_near(scene_parameter_value(&session->still).re, re, 1e-4);
-    assert_near(scene_parameter_value(&session->still).im, im, 1e-4);
+    assert_near(session_moved_value(session).re, re, 1e-4);
+    assert_near(session_moved_value(session).im, im, 1e-4);
 }
 
 static void history_walks_both_ways_and_forgets_the_undone(UNUSED_STATE)
@@ -198,8 +198,7 @@ static void a_drawn_loop_is_a_closed_path_along_the_stroke(UNUSED_STATE)
     for (int second = 1; second < 20; second++) {
         session_advance(session, 100 + second);
         const Complex want = complex_polar(0.5, second * M_PI / 10);
-        assert_near(complex_abs(complex_sub(scene_parameter_value(&session->still), want)), 0,
-                    3e-3);
+        assert_near(complex_abs(complex_sub(session_moved_value(session), want)), 0, 3e-3);
     }
     free(text);
     close_session(session);

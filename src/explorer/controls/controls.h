@@ -19,6 +19,7 @@ void keys_handle(Explorer *explorer, const Event *event);
 void keys_hold(Explorer *explorer);
 
 void ask_to_quit(Explorer *explorer);
+void circle_parameter(Explorer *explorer);
 void toggle_play(Explorer *explorer);
 void travel(Explorer *explorer, int direction);
 
@@ -42,6 +43,11 @@ void inset_draw(Explorer *explorer);
 void inset_free(Inset *inset);
 
 /* Whether the position is over an inset that shows the plane of c or omega. */
+/* Whether what a path moves has no picture of its own plane, as c has. */
+bool inset_is_bare(const Scene *scene);
+
+/* Otherwise it previews the Julia set under the cursor. */
+bool inset_shows_parameter(const Explorer *explorer);
 bool inset_takes(const Explorer *explorer, Point at);
 Point inset_local(const Inset *inset, Point at);
 

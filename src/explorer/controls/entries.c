@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "explorer/window/ui.h"
 #include "number/number.h"
+#include "scene/function.h"
 
 typedef struct EntryInfo {
     const char *label, *option;
@@ -35,6 +36,16 @@ static const EntryInfo INFOS[ENTRY_COUNT] = {
                     "taken gets a number."},
     [ENTRY_BOOKMARK] = {"name", NULL, "", "Of the next bookmark."},
 };
+
+static bool is_parameter(EntryId id)
+{
+    return id >= ENTRY_PARAMETER && id < ENTRY_CENTER;
+}
+
+static EntryInfo info_of(const Entry *entry, EntryId id)
+{
+    return is_parameter(id) ? (EntryInfo){.label = entry->name, .option = "set"} : INFOS[id];
+}
 
 const OptionInfo *option_named(const char *name)
 {
@@ -103,30 +114,36 @@ void entries_acquit(Entries *entries)
 }
 
 /* What moves is shown as it is at the moment. */
-static char *present_value(EntryId id, const Session *session)
+static char *present_value(EntryInfo info, EntryId id, const Session *session)
 {
     if (id == ENTRY_FUNCTION)
         return duplicate(scene_function(&session->still));
-    if (session->playing && session->scene.path &&
-        strcmp(INFOS[id].option, scene_parameter(&session->scene)) == 0) {
-        const Complex value = scene_parameter_value(&session->still);
+    if (session->playing && session->scene.path && id < ENTRY_CENTER &&
+        strcmp(info.label, path_target(&session->scene).name) == 0) {
+        const Complex value = session_moved_value(session);
         Buffer text = {0};
         buffer_printf(&text, "%.6f%+.6fi", value.re, value.im);
         return buffer_take(&text);
     }
-    return scene_get(id < ENTRY_PATH ? &session->still : &session->scene, INFOS[id].option);
+    if (!is_parameter(id))
+        return scene_get(id < ENTRY_PATH ? &session->still : &session->scene, info.option);
+    DecimalComplex value = {0};
+    scene_get_parameter(&session->still, info.label, &value);
+    char *text = decimal_complex_text(&value);
+    decimal_complex_free(&value);
+    return text;
 }
 
-static bool apply(EntryId id, const char *text, Session *session, Error *error)
+static bool apply(EntryInfo info, EntryId id, const char *text, Session *session, Error *error)
 {
-    const char *option = INFOS[id].option;
+    const char *option = info.option;
     session_record(session);
     if (id == ENTRY_PATH && strcmp(text, "none") != 0 && *text)
         return session_follow(session, text, error);
-    if (strcmp(option, scene_parameter(&session->scene)) == 0) {
+    if (id == ENTRY_C || id == ENTRY_OMEGA || is_parameter(id)) {
         DecimalComplex value = {0};
         const bool ok = decimal_complex_parse(&value, text, error) &&
-                        session_place_parameter(session, &value, error);
+                        session_place(session, info.label, &value, error);
         decimal_complex_free(&value);
         return ok;
     }
@@ -159,8 +176,8 @@ static void enter(Entries *entries, EntryId id, Session *session)
     Entry *entry = &entries->entries[id];
     Error error;
     const bool of_scene = id < ENTRY_SIZE;
-    const bool ok =
-        of_scene ? apply(id, entry->text, session, &error) : check(id, entry->text, &error);
+    const bool ok = of_scene ? apply(info_of(entry, id), id, entry->text, session, &error)
+                             : check(id, entry->text, &error);
     set_problem(entry, ok ? NULL : &error);
     if (ok && of_scene) {
         entries->suspect = (int)id;
@@ -171,19 +188,19 @@ static void enter(Entries *entries, EntryId id, Session *session)
 static void follow_scene(Entry *entry, EntryId id, const Session *session)
 {
     if (entry->problem) {
-        char *value = scene_get(&session->scene, INFOS[id].option);
+        char *value = scene_get(&session->scene, info_of(entry, id).option);
         if (entry->value && strcmp(entry->value, value) != 0)
             set_problem(entry, NULL);
         replace(&entry->value, value);
     }
     if (!entry->problem && !entry->editing)
-        replace(&entry->text, present_value(id, session));
+        replace(&entry->text, present_value(info_of(entry, id), id, session));
 }
 
 void entry_show(Entries *entries, EntryId id, Session *session)
 {
-    const EntryInfo *info = &INFOS[id];
     Entry *entry = &entries->entries[id];
+    const EntryInfo own = info_of(entry, id), *info = &own;
     if (id < ENTRY_SIZE)
         follow_scene(entry, id, session);
     ui_label(info->label);
@@ -195,4 +212,50 @@ void entry_show(Entries *entries, EntryId id, Session *session)
         enter(entries, id, session);
     if (entry->problem)
         ui_paragraph(entry->problem, UI_BAD);
+}
+
+/* It moves the real part, about the value that the parameter had when it last came from elsewhere.
+ */
+static void show_slider(Entry *entry, Complex value, Session *session)
+{
+    const double reach = exp2(ceil(log2(fmax(fabs(entry->middle), 1)))) / 2;
+    if (fabs(value.re - entry->middle) > 1.01 * reach)
+        entry->middle = value.re;
+    float share = (float)((value.re - entry->middle) / reach);
+    ui_scope_begin(entry->name);
+    ui_label("");
+    const bool moved = ui_slider("real part", &share, -1, 1, "", 0);
+    ui_tooltip("Its real part. To drag it in the plane, choose it under Animation.");
+    if (ui_grabbed())
+        session_record(session);
+    ui_scope_end();
+    if (!moved)
+        return;
+    Buffer text = {0};
+    buffer_printf(&text, "%.4g,%.15g", entry->middle + share * reach, value.im);
+    DecimalComplex placed = {0};
+    Error error;
+    const bool ok = decimal_complex_parse(&placed, text.text, &error) &&
+                    session_place(session, entry->name, &placed, &error);
+    set_problem(entry, ok ? NULL : &error);
+    decimal_complex_free(&placed);
+    buffer_free(&text);
+}
+
+void entries_show_parameters(Entries *entries, Session *session)
+{
+    Error error;
+    Expr *function = scene_parse(&session->still, &error);
+    for (int k = 0; function && k < function->parameter_count; k++) {
+        const ExprParameter *parameter = &function->parameters[k];
+        Entry *entry = &entries->entries[ENTRY_PARAMETER + k];
+        if (strcmp(entry->name, parameter->name) != 0) {
+            memcpy(entry->name, parameter->name, sizeof entry->name);
+            entry->middle = parameter->value.re;
+            set_problem(entry, NULL);
+        }
+        entry_show(entries, ENTRY_PARAMETER + k, session);
+        show_slider(entry, parameter->value, session);
+    }
+    expr_free(function);
 }

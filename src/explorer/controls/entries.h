@@ -12,7 +12,8 @@ typedef enum EntryId {
     ENTRY_OMEGA,
     ENTRY_POINTS,
     ENTRY_SEED,
-    ENTRY_CENTER,
+    ENTRY_PARAMETER, /* the first of the function's own */
+    ENTRY_CENTER = ENTRY_PARAMETER + EXPR_MAX_NAMES,
     ENTRY_RADIUS,
     ENTRY_ROTATE,
     ENTRY_ITERATIONS,
@@ -30,6 +31,8 @@ typedef enum EntryId {
 } EntryId;
 
 typedef struct Entry {
+    char name[EXPR_MAX_NAME + 1]; /* of a parameter */
+    double middle;                /* of a parameter's slider */
     char *text;
     bool editing;
     char *problem; /* or NULL */
@@ -48,6 +51,9 @@ void entries_free(Entries *entries);
 
 /* Shows a row of the panel, and applies to the session what has been entered. */
 void entry_show(Entries *entries, EntryId id, Session *session);
+
+/* Shows a row and a slider for each parameter of the function. */
+void entries_show_parameters(Entries *entries, Session *session);
 
 const char *entry_text(const Entries *entries, EntryId id);
 void entry_set(Entries *entries, EntryId id, const char *text);

@@ -7,15 +7,22 @@
 
 enum { PATH_PROBES = 64, SAMPLES = 5, PREVIEW_LIMIT = 1000 };
 
-static bool shows_parameter(const Explorer *explorer)
+bool inset_shows_parameter(const Explorer *explorer)
 {
-    return explorer->session.still.fractal != FRACTAL_MANDELBROT;
+    const Scene *scene = &explorer->session.scene;
+    return scene->fractal != FRACTAL_MANDELBROT ||
+           ((scene->moves || scene->path) && path_target(scene).parameter);
+}
+
+bool inset_is_bare(const Scene *scene)
+{
+    return scene->fractal == FRACTAL_NEWTON || path_target(scene).parameter;
 }
 
 bool inset_takes(const Explorer *explorer, Point at)
 {
     const Rect rect = explorer->inset.rect;
-    return explorer->controls && explorer->inset.shown && shows_parameter(explorer) &&
+    return explorer->controls && explorer->inset.shown && inset_shows_parameter(explorer) &&
            at.x >= rect.left && at.x < rect.right && at.y >= rect.top && at.y < rect.bottom;
 }
 
@@ -49,8 +56,7 @@ static void choose_view(Inset *inset, const Session *session, Scene *plane)
     const Scene *scene = &session->scene;
     Buffer subject = {0};
     buffer_printf(&subject, "%s\n",
-                  scene->fractal == FRACTAL_NEWTON ? scene_parameter(scene)
-                                                   : scene_function(scene));
+                  inset_is_bare(scene) ? path_target(scene).name : scene_function(scene));
     const bool same_plane =
         inset->subject && strncmp(inset->subject, subject.text, subject.length) == 0;
     buffer_add(&subject, scene->path ? scene->path : "");
@@ -60,10 +66,11 @@ static void choose_view(Inset *inset, const Session *session, Scene *plane)
         view_copy(plane, &inset->scene);
         view_resize(plane, width, height);
     } else {
-        if (scene->fractal == FRACTAL_NEWTON) {
+        if (inset_is_bare(scene)) {
             const bool omega = path_moves_omega(scene);
             decimal_complex_from_complex(&plane->center, (Complex){omega, 0});
-            decimal_from_double(&plane->radius, omega ? 0.9 : 1.5);
+            decimal_from_double(&plane->radius,
+                                omega ? 0.9 : 1.5 * fmax(complex_abs(path_anchor(scene)), 1));
         }
         if (scene->path)
             frame_path(plane, motion_path(session->motion));
@@ -83,7 +90,7 @@ static void choose_scene(Explorer *explorer)
     scene.height = inset->rect.bottom - inset->rect.top;
     scene_copy_function(&scene, still);
     scene.iterations = PREVIEW_LIMIT;
-    if (shows_parameter(explorer)) {
+    if (inset_shows_parameter(explorer)) {
         /* Quiet colors, so that the path stands out. */
         scene.palette = duplicate("#10131f #232a45 #55608f #a9b2d6 #55608f #232a45");
         scene_home(&scene);
@@ -113,7 +120,7 @@ static bool has_inset(const Explorer *explorer)
     if (!explorer->controls || !explorer->inset.wanted || still->fractal > FRACTAL_NEWTON ||
         explorer->inset.rect.left < explorer->panel_right)
         return false;
-    if (still->fractal == FRACTAL_MANDELBROT)
+    if (!inset_shows_parameter(explorer))
         return explorer->pointer.free && !explorer->pointer.drawing &&
                explorer->pointer.gesture <= GESTURE_PAN;
     return true;
@@ -139,7 +146,8 @@ void inset_ask(Explorer *explorer)
     inset->shown = has_inset(explorer);
     if (inset->shown)
         choose_scene(explorer);
-    if (!inset->shown || explorer->session.still.fractal == FRACTAL_NEWTON) {
+    if (!inset->shown ||
+        (inset_shows_parameter(explorer) && inset_is_bare(&explorer->session.scene))) {
         viewer_hide(&inset->viewer);
         return;
     }

@@ -36,6 +36,16 @@ static void toggle_cycle(Explorer *explorer)
         session_play(session, true);
 }
 
+void circle_parameter(Explorer *explorer)
+{
+    const Complex at = path_anchor(&explorer->session.still);
+    Buffer path = {0};
+    buffer_printf(&path, "circle %.6g%+.6gi %.2g", at.re, at.im, fmax(complex_abs(at), 1) / 10);
+    Error error;
+    report(explorer, session_follow(&explorer->session, path.text, &error), &error);
+    buffer_free(&path);
+}
+
 void toggle_play(Explorer *explorer)
 {
     Session *session = &explorer->session;
@@ -46,6 +56,8 @@ void toggle_play(Explorer *explorer)
         toggle_cycle(explorer);
     else if (path_moves_omega(&session->scene))
         report(explorer, session_follow(session, "circle 1 0.4", &error), &error);
+    else if (path_target(&session->scene).parameter)
+        circle_parameter(explorer);
     else
         report(explorer, session_follow(session, "cardioid outside", &error), &error);
 }

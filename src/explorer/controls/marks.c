@@ -111,8 +111,8 @@ static void mark_parameter(const Explorer *explorer)
     const Session *session = &explorer->session;
     Affine map = view_from_plane(&inset->scene);
     map.origin = (Point){map.origin.x + inset->rect.left, map.origin.y + inset->rect.top};
-    if (session->still.fractal == FRACTAL_NEWTON)
-        mark_bare_plane(&map, inset->rect, path_moves_omega(&session->still));
+    if (inset_is_bare(&session->scene))
+        mark_bare_plane(&map, inset->rect, path_moves_omega(&session->scene));
     const Path *path = session->motion ? motion_path(session->motion) : NULL;
     if (path) {
         UiPoint points[PATH_SEGMENTS + 1];
@@ -120,16 +120,15 @@ static void mark_parameter(const Explorer *explorer)
             points[i] = to_screen(&map, path_point(path, (double)i / PATH_SEGMENTS));
         ui_mark_line(points, PATH_SEGMENTS + 1, UI_ACCENT, 0.1F * ui_em());
     }
-    mark_dot(to_screen(&map, scene_parameter_value(&session->still)), 0.3F, WHITE);
+    mark_dot(to_screen(&map, session_moved_value(session)), 0.3F, WHITE);
 }
 
 static void mark_inset(const Explorer *explorer)
 {
     const Inset *inset = &explorer->inset;
-    const Scene *still = &explorer->session.still;
     const UiPoint low = {(float)inset->rect.left, (float)inset->rect.top};
     const UiPoint high = {(float)inset->rect.right, (float)inset->rect.bottom};
-    const bool preview = still->fractal == FRACTAL_MANDELBROT;
+    const bool preview = !inset_shows_parameter(explorer);
     ui_mark_clip_begin(low, high);
     if (!preview)
         mark_parameter(explorer);
@@ -137,9 +136,10 @@ static void mark_inset(const Explorer *explorer)
     ui_mark_box(low, high, 0, FAINT);
 
     char caption[96];
-    const Complex value = scene_parameter_value(preview ? &inset->scene : still);
+    const Complex value = preview ? decimal_complex_to_complex(&inset->scene.c)
+                                  : session_moved_value(&explorer->session);
     snprintf(caption, sizeof caption, "%s%s = %.4f%+.4fi", preview ? "J opens " : "",
-             scene_parameter(still), value.re, value.im);
+             preview ? "c" : path_target(&explorer->session.scene).name, value.re, value.im);
     const bool hints = inset_takes(explorer, explorer->pointer.at) && explorer->pointer.inside &&
                        explorer->pointer.gesture == GESTURE_NONE;
     mark_label(explorer, (UiPoint){high.x, high.y + ui_em() / 4}, 1, caption, UI_TEXT);

@@ -8,6 +8,7 @@
 #include "explorer/controls/controls.h"
 #include "explorer/documents.h"
 #include "explorer/stage.h"
+#include "scene/function.h"
 #include "scene/presets.h"
 
 enum { SWATCH_COLORS = 33 };
@@ -118,12 +119,15 @@ static void show_fractal(Explorer *explorer)
     if (still->fractal <= FRACTAL_NEWTON) {
         show_choice(explorer, "method");
         show_entry(explorer, ENTRY_FUNCTION);
+        entries_show_parameters(&explorer->entries, &explorer->session);
     }
     if (still->fractal == FRACTAL_MANDELBROT && still->function)
         show_entry(explorer, ENTRY_START);
     if (still->fractal == FRACTAL_JULIA ||
         (still->fractal == FRACTAL_NEWTON && !path_moves_omega(still)))
         show_entry(explorer, ENTRY_C);
+    if (still->fractal <= FRACTAL_JULIA && still->function)
+        show_choice(explorer, "ending");
     if (still->fractal == FRACTAL_JULIA)
         show_connectivity(explorer);
     if (still->fractal == FRACTAL_NEWTON)
@@ -237,23 +241,53 @@ static void show_paths(Explorer *explorer)
     Error error;
     if (!begin_menu("follow", "choose a path"))
         return;
-    for (const char *const *path = path_moves_omega(&session->scene) ? for_omega : for_c; *path;
-         path++)
+    const bool own = path_target(&session->scene).parameter;
+    if (own && ui_menu_item("a small circle", false))
+        circle_parameter(explorer);
+    for (const char *const *path = path_moves_omega(&session->scene) ? for_omega : for_c;
+         !own && *path; path++)
         if (ui_menu_item(*path, false))
             report(explorer, session_follow(session, *path, &error), &error);
     if (ui_menu_item("draw one", false)) {
         explorer->pointer.drawing = explorer->inset.wanted = true;
         notify(explorer, NOTICE_ASIDE, "Drag a path over the %s. End where you began to close it.",
-               session->scene.fractal == FRACTAL_MANDELBROT ? "set" : "inset");
+               inset_shows_parameter(explorer) ? "inset" : "set");
     }
     if (ui_menu_item("none", false))
         set_option(explorer, "path", "none");
     ui_menu_end();
 }
 
+/* Only where there is a choice. */
+static void show_targets(Explorer *explorer)
+{
+    const Scene *scene = &explorer->session.scene;
+    Error error;
+    Expr *function = scene_parse(scene, &error);
+    const PathTarget present = path_target(scene);
+    const char *names[EXPR_MAX_NAMES + 2], *picked = NULL;
+    int count = 0;
+    if (function && expr_uses(function) & USES_C)
+        names[count++] = "c";
+    if (scene->fractal == FRACTAL_NEWTON)
+        names[count++] = "omega";
+    for (int k = 0; function && k < function->parameter_count; k++)
+        names[count++] = function->parameters[k].name;
+    if (count > 1 && begin_menu("moves", present.name)) {
+        for (int k = 0; k < count; k++)
+            if (ui_menu_item(names[k], strcmp(names[k], present.name) == 0))
+                picked = names[k];
+        ui_menu_end();
+    }
+    if (picked && set_option(explorer, "path", "none"))
+        set_option(explorer, "moves", picked);
+    expr_free(function);
+}
+
 static void show_motion(Explorer *explorer)
 {
     if (explorer->session.scene.fractal <= FRACTAL_NEWTON) {
+        show_targets(explorer);
         show_paths(explorer);
         show_entry(explorer, ENTRY_PATH);
     }

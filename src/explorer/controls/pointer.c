@@ -76,7 +76,10 @@ static void drag_parameter(Explorer *explorer)
     DecimalComplex value = {0};
     Error error;
     view_coordinate(&value, &explorer->inset.scene, stroke_point(explorer));
-    report(explorer, session_place_parameter(&explorer->session, &value, &error), &error);
+    report(explorer,
+           session_place(&explorer->session, path_target(&explorer->session.scene).name, &value,
+                         &error),
+           &error);
     decimal_complex_free(&value);
 }
 

@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "explorer/model/scene_diff.h"
 #include "io/load.h"
+#include "scene/function.h"
 
 static const double STEP_GAP_SECONDS = 0.6;
 
@@ -239,7 +241,8 @@ static void make_related(Scene *related, const Scene *still, Fractal fractal)
     if (is_plane(fractal) && is_plane(still->fractal)) {
         scene_clone(related, still);
         set_sure(related, "iterations", "auto");
-        decimal_complex_from_complex(&related->start, (Complex){0, 0});
+        set_sure(related, "moves", "auto");
+        set_sure(related, "start", "auto");
         if (still->method == METHOD_INVERSE || still->method == METHOD_CLOUD)
             related->method = METHOD_ESCAPE;
     } else {
@@ -278,6 +281,8 @@ bool session_jump(Session *session, Point cursor, Error *error)
         view_coordinate(&scene.c, still, cursor);
     } else if (strcmp(scene_function(&session->left), scene_function(still)) == 0) {
         scene_clone(&scene, &session->left);
+        free(scene.set);
+        scene.set = duplicate(still->set);
         colors_copy(&scene, still);
         decimal_complex_copy(&scene.c, &still->c);
     } else {
@@ -286,24 +291,30 @@ bool session_jump(Session *session, Point cursor, Error *error)
     return adopt(session, &scene, error);
 }
 
-const char *scene_parameter(const Scene *scene)
+Complex session_moved_value(const Session *session)
 {
-    return path_moves_omega(scene) ? "omega" : "c";
+    Scene moment = session->still; /* borrows, and is only read */
+    moment.moves = session->scene.moves;
+    return path_anchor(&moment);
 }
 
-Complex scene_parameter_value(const Scene *scene)
-{
-    return decimal_complex_to_complex(path_moves_omega(scene) ? &scene->omega : &scene->c);
-}
-
-bool session_place_parameter(Session *session, const DecimalComplex *value, Error *error)
+bool session_place(Session *session, const char *name, const DecimalComplex *value, Error *error)
 {
     Scene scene;
     scene_clone(&scene, &session->scene);
-    set_sure(&scene, "path", "none");
-    char *text = decimal_complex_text(value);
-    const bool set = scene_set(&scene, scene_parameter(&scene), text, error);
-    free(text);
+    if (strcmp(path_target(&scene).name, name) == 0)
+        set_sure(&scene, "path", "none");
+    DecimalComplex earlier = {0};
+    Buffer text = {0};
+    const bool own = scene_get_parameter(&scene, name, &earlier);
+    if (own)
+        buffer_printf(&text, "%s=", name);
+    char *digits = decimal_complex_text(value);
+    buffer_add(&text, digits);
+    const bool set = scene_set(&scene, own ? "set" : name, text.text, error);
+    free(digits);
+    buffer_free(&text);
+    decimal_complex_free(&earlier);
     if (!set) {
         scene_free(&scene);
         return false;
@@ -314,7 +325,7 @@ bool session_place_parameter(Session *session, const DecimalComplex *value, Erro
 bool session_follow(Session *session, const char *path, Error *error)
 {
     Scene scene;
-    if (session->scene.fractal == FRACTAL_MANDELBROT)
+    if (session->scene.fractal == FRACTAL_MANDELBROT && !path_target(&session->scene).parameter)
         make_related(&scene, &session->still, FRACTAL_JULIA);
     else
         scene_clone(&scene, &session->scene);

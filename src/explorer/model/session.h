@@ -68,12 +68,11 @@ bool session_choose(Session *session, Fractal fractal, Error *error);
  */
 bool session_jump(Session *session, Point cursor, Error *error);
 
-/* The option that a path moves in this scene: "c" or "omega". */
-const char *scene_parameter(const Scene *scene);
-Complex scene_parameter_value(const Scene *scene);
+/* The value at this moment of what a path would move. */
+Complex session_moved_value(const Session *session);
 
-/* Ends any path and sets that option. */
-bool session_place_parameter(Session *session, const DecimalComplex *value, Error *error);
+/* Sets c, omega or a parameter of the function, and ends a path that moves it. */
+bool session_place(Session *session, const char *name, const DecimalComplex *value, Error *error);
 
-/* Plays a path from its start. Over the Mandelbrot set, it goes to the Julia sets first. */
+/* Plays a path from its start. For c over the Mandelbrot set, it goes to the Julia sets first. */
 bool session_follow(Session *session, const char *path, Error *error);

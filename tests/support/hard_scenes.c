@@ -308,13 +308,12 @@ HardScene hard_scene(Backend *cpu, uint32_t number, bool floats_only)
         const char *name;
         void (*make)(Maker *maker);
         bool quick; /* enough for larger pictures, in which a small blot can hide */
-    } families[] = {{"parabolic", parabolic, false},     {"misiurewicz", misiurewicz, true},
+    } families[] = {{"parabolic", parabolic, false},    {"misiurewicz", misiurewicz, true},
                     {"boundary", power_boundary, true}, {"polynomial", ill_conditioned, false},
                     {"singular", singular, true},       {"function", any_function, false},
                     {"method", other_method, false}};
     const uint32_t family = number % COUNT_OF(families);
-    HardScene hard = {families[family].name,
-                      test_scene(SETTINGS("iterations", "1500"))};
+    HardScene hard = {families[family].name, test_scene(SETTINGS("iterations", "1500"))};
     Maker maker = {cpu, &hard.scene, number, 0, floats_only};
     static const char *const sizes[] = {"112x63", "110x64", "111x63", "384x216"};
     test_set(&hard.scene, "size", "%s", sizes[choose(&maker, families[family].quick ? 4 : 3)]);

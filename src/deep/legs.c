@@ -128,7 +128,7 @@ Leaf *legs_cut(const OrbitPoints *orbit, const Route *route, const SkipBounds *b
                int32_t *count)
 {
     const int32_t blocks = (route->last - route->first) / BLOCK;
-    Cutter cutter = {orbit, route, .lowest = malloc(((size_t)blocks + 1) * sizeof(Dip)),
+    Cutter cutter = {orbit, route, .lowest = calloc((size_t)blocks + 1, sizeof(Dip)),
                      .crowded = calloc((size_t)blocks + 1, sizeof(bool))};
     bool ok = cutter.lowest && cutter.crowded;
     for (int32_t k = 0; ok && k < blocks; k++)

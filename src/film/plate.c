@@ -45,7 +45,7 @@ void plate_free(Plate *plate)
 {
     if (!plate)
         return;
-    for (int index = 0; index < plate->samples && plate->surfaces[index]; index++)
+    for (int index = 0; plate->backend && index < plate->samples && plate->surfaces[index]; index++)
         plate->backend->ops->surface_free(plate->backend, plate->surfaces[index]);
     free(plate->surfaces);
     frame_free(plate->frame);

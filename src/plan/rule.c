@@ -1,4 +1,5 @@
 /* The one rule for number types: climb a ladder until probes show that the standard holds. */
+#include <assert.h>
 #include <stdio.h>
 
 #include "plan/ladders.h"
@@ -150,6 +151,7 @@ static void advise_radius(const Climb *climb)
 
 static void describe_loss(const Climb *climb, char *text, size_t size)
 {
+    assert(climb->finest); /* a type that could not be built has left its reason instead */
     const char *name = precision_names[climb->finest->precision];
     if (climb->loss.overflows)
         snprintf(text, size, "numbers within the function overflow %s, the finest type here", name);

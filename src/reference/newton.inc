@@ -38,7 +38,7 @@ static Pair NAME(shifted)(Pair a, int exponent)
 /* Brings the larger part into [1, 2), and adds what that takes out to the exponent. */
 static Pair NAME(normalized)(Pair a, int *exponent)
 {
-    const int shift = NAME(extent)(a) > 0 ? ilogb(NAME(extent)(a)) : 0;
+    const int shift = NAME(extent)(a) > 0 ? ilogb((double)NAME(extent)(a)) : 0;
     *exponent += shift;
     return NAME(shifted)(a, -shift);
 }
@@ -128,7 +128,8 @@ static bool NAME(step_by_coefficients)(const Plan *plan, NAME(Orbit) * orbit, in
     const NewtonTables *tables = newton_tables(plan);
     const Real far = (Real)tables->far;
     const Pair z = orbit->z;
-    const Pair near = {(Real)fmin(fmax(z.re, -far), far), (Real)fmin(fmax(z.im, -far), far)};
+    const Pair near = {(Real)fmin(fmax((double)z.re, -far), far),
+                       (Real)fmin(fmax((double)z.im, -far), far)};
     const Pair bottom = NAME(sum_at)(&tables->bottom, near);
     if (NAME(norm)(bottom) >= (Real)tables->tiny) {
         orbit->z = NAME(add)(NAME(mul)(z, NAME(from)(tables->shrink)),

@@ -205,10 +205,10 @@ static void views_are_those_of_exact_arithmetic(void **state)
         {SETTINGS("fractal", "newton", "function", "z^2-1/z", "omega", "1.1", "center",
                   "-1.20507113208761499306418483380", "radius", "1e-17"),
          {PRECISION_WIDE32, 3}},
-        {SETTINGS("fractal", "julia", "function", "z^2+c/z^2", "c", "-0.0625", "center",
-                  "0.809832261828128893714417576248132505851184064,"
-                  "0.432271482626061216301447082520863949019972500",
-                  "radius", "1e-30"),
+        {SETTINGS(
+             "fractal", "julia", "function", "z^2+c/z^2", "c", "-0.0625", "center",
+             "0.809832261828128893714417576248132505851,0.432271482626061216301447082520863949020",
+             "radius", "1e-30"),
          {PRECISION_WIDE, 1}},
         {SETTINGS("fractal", "julia", "function", "(z^3+c)/(z^3-c)", "c", "0.45+0.2i", "method",
                   "sensitivity", "radius", "2", "iterations", "20"),

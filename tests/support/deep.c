@@ -96,7 +96,7 @@ static float float_blur(const Plan *plan, Sample want)
     const bool floats = plan->precision == PRECISION_F32 || plan->precision == PRECISION_DELTA32;
     if (!floats || plan->scene.fractal != FRACTAL_NEWTON || !(plan->smooth_scale > 0))
         return 0;
-    const double log_d = M_LN2 * plan->smooth_base * exp2(-want.fraction);
+    const double log_d = M_LN2 * plan->smooth_base * exp2(-(double)want.fraction);
     return (float)fmin(2 * FLT_EPSILON / exp(log_d) / -log_d / M_LN2, 0.025);
 }
 

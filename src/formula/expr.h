@@ -111,8 +111,8 @@ typedef struct ExprContext {
     const char *start; /* in the parameter plane, z0 as an expression in c; or NULL */
     const ExprSetting *settings;
     int setting_count;
-    bool lenient; /* an unknown name is a parameter, whose value is yet to come */
-    bool fixed;   /* parameters are as any other constants, and none is tunable */
+    bool lenient;      /* an unknown name is a parameter, whose value is yet to come */
+    bool whole_powers; /* a parameter that is a whole exponent is multiplied out, and not tunable */
 } ExprContext;
 
 /* A syntax error names its column. */
@@ -177,6 +177,9 @@ int expr_power_degree(const Expr *expr);
 
 /* A node that uses no variable, at the precision of `value`. False where it is too extreme. */
 bool expr_constant(const Expr *expr, int node, mpc_ptr value);
+
+/* Whether such a node is a whole number, with nothing rounded on the way. */
+bool expr_constant_is_whole(const Expr *expr, int node);
 
 /*
  * Expands the function as a polynomial in z, for the given c. coefficients[k], of z^k, must be

@@ -173,9 +173,11 @@ static int parse_power(Parser *parser)
     if (right < 0)
         return NO_NODE;
     const ExprNode exponent = parser->heap->nodes[right];
-    if (exponent.uses || !exponent.whole || fabs(exponent.value.re) > EXPR_MAX_EXPONENT)
+    const bool whole = exponent.whole || (exponent.tunable && parser->context->whole_powers &&
+                                          expr_constant_is_whole(parser->heap, right));
+    if (exponent.uses || !whole || fabs(exponent.value.re) > EXPR_MAX_EXPONENT)
         return parser_binary(parser, at, EXPR_POW, base, right);
-    return whole_power(parser, at, base, (int)exponent.value.re);
+    return whole_power(parser, at, base, (int)lround(exponent.value.re));
 }
 
 static int parse_signed(Parser *parser)

@@ -171,7 +171,7 @@ int parser_define(Parser *parser, const char *at, int name, int usual)
                            parser_add(parser, at, (ExprNode){EXPR_I, -1, .right = -1}));
     if (re < 0 || im < 0)
         return NO_NODE;
-    const ExprNode sum = {EXPR_ADD, re, im, .tunable = !parser->context->fixed};
+    const ExprNode sum = {EXPR_ADD, re, im, .tunable = true};
     return parser->parameters[name] = parser_add(parser, at, sum);
 }
 
@@ -193,6 +193,10 @@ int parser_read(Parser *parser, const char *at, int name)
         return read_parameter(parser, at, name);
     if (parser->section == SECTION_START && name != NAME_C) {
         parser_refuse(parser, at, "a start can depend only on c and on parameters");
+        return NO_NODE;
+    }
+    if (parser->section == SECTION_PLANE && name > NAME_C) {
+        parser_refuse(parser, at, "a plane can depend only on its point and on parameters");
         return NO_NODE;
     }
     if (parser->source.scope->values[name] >= 0)

@@ -25,6 +25,7 @@ typedef struct Source {
 
 typedef enum Section {
     SECTION_START, /* --start, which knows only c and the parameters */
+    SECTION_PLANE, /* which knows only the sample and the parameters */
     SECTION_INIT,
     SECTION_STEP,
 } Section;

@@ -246,6 +246,16 @@ bool expr_constant(const Expr *expr, int node, mpc_ptr value)
     return known;
 }
 
+bool expr_constant_is_whole(const Expr *expr, int node)
+{
+    mpfr_clear_inexflag();
+    Polynomial p = expand(expr, node, NULL, 128);
+    const bool whole = p.terms && !mpfr_inexflag_p() && mpfr_integer_p(mpc_realref(p.terms[0])) &&
+                       mpfr_zero_p(mpc_imagref(p.terms[0]));
+    polynomial_free(&p);
+    return whole;
+}
+
 int expr_polynomial(const Expr *expr, mpc_srcptr c, mpc_t *coefficients)
 {
     if (!expr_is_plain(expr))

@@ -1,7 +1,7 @@
 /*
  * A whole function. Statements are parted by ";".
  *
- *     function  = {parameter} ["plane" expression] {parameter | "init" statement}
+ *     function  = {parameter} ["plane" expression] {"init" statement}
  *                 block {"then" block} ["until" expression]
  *     parameter = "param" name "=" expression
  *     block     = statement {statement}
@@ -170,8 +170,10 @@ static bool parse_plane(Parser *parser)
     const int sample = parser->context->julia ? NAME_Z : NAME_C;
     int *values = parser->source.scope->values;
     values[NAME_Z] = values[NAME_C] = parser_read(parser, parser->source.token.start, sample);
+    parser->section = SECTION_PLANE;
     const int mapped =
         values[sample] >= 0 && parser_advance(parser) ? parse_expression(parser) : NO_NODE;
+    parser->section = SECTION_INIT;
     values[NAME_Z] = values[NAME_C] = NO_NODE;
     (sample == NAME_Z ? values : parser->steady)[sample] = mapped;
     return mapped >= 0 && end_statement(parser);
@@ -210,9 +212,8 @@ static bool parse_prelude(Parser *parser)
         ok = parse_plane(parser);
     if (ok && parser->context->start && !parser->context->julia)
         ok = parse_start(parser, parser->context->start);
-    while (ok && (next_is(parser, TOKEN_PARAM) || next_is(parser, TOKEN_INIT)))
-        ok = next_is(parser, TOKEN_PARAM) ? parse_parameter(parser)
-                                          : parser_advance(parser) && parse_statement(parser);
+    while (ok && next_is(parser, TOKEN_INIT))
+        ok = parser_advance(parser) && parse_statement(parser);
     return ok;
 }
 

@@ -29,9 +29,16 @@ static Expr *parse(const Scene *scene, ExprContext context, Error *error)
     return function;
 }
 
+/*
+ * Only whole powers zoom without end. Newton is left out, since a polynomial has other colors, and
+ * they must not change on the way down.
+ */
 Expr *scene_parse(const Scene *scene, Error *error)
 {
-    return parse(scene, (ExprContext){.julia = scene->fractal != FRACTAL_MANDELBROT}, error);
+    const bool deep = scene->fractal != FRACTAL_NEWTON && decimal_log2(&scene->radius) < log2(1e-9);
+    return parse(scene,
+                 (ExprContext){.julia = scene->fractal != FRACTAL_MANDELBROT, .whole_powers = deep},
+                 error);
 }
 
 static bool same_text(const char *a, const char *b)
@@ -136,6 +143,13 @@ static const char *objection(const Scene *scene, const Expr *function)
 
 bool scene_check_function(const Scene *scene, Error *error)
 {
+    /* A start that the scene has no use for is still checked, as any other option is. */
+    if (scene->start_formula && scene->fractal != FRACTAL_MANDELBROT) {
+        Expr *started = parse(scene, (ExprContext){0}, error);
+        if (!started)
+            return false;
+        expr_free(started);
+    }
     Expr *function = scene_parse(scene, error);
     const char *reason = function ? objection(scene, function) : NULL;
     const bool ok = function && (!reason || fail_input(error, "%s", reason));

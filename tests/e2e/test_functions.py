@@ -28,6 +28,22 @@ class Functions(ProgramTest):
         for re, im in read_npy(self.folder / "a.npy")[1]:
             self.assertLess(math.hypot(re - math.pi / 2, im), 1e-5)
 
+    def test_a_picture_keeps_its_parameters_and_fractions(self):
+        self.fatou("render", "--function", "z^2+c+p prev+q", "--set", "p=1/3", "--set", "Q=0", "--start", "c/2",
+                   *SMALL, "-o", "a.png")
+        self.fatou("render", "a.png", "--set", "q=i/8", "-o", "a.fatou")
+        lines = (self.folder / "a.fatou").read_text().splitlines()
+        self.assertIn("set = p=1/3 q=0+0.125i", lines)
+        self.assertIn("start = c/2", lines)
+
+    def test_a_parameter_without_a_value_or_a_use_is_refused(self):
+        self.refused("render", "--function", "z^p+c", "-o", "a.png", saying="--set p=1")
+        self.refused("render", "--set", "p=3", "-o", "a.png", saying="has no parameter p")
+
+    def test_an_orbit_remembers(self):
+        done = self.fatou("orbit", "--function", "init z = 1; z+prev", "--steps", "6", "--csv")
+        self.assertEqual([row.split(",")[1] for row in done.stdout.split()[1:]], "1 1 2 3 5 8 13".split())
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -129,14 +129,42 @@ static void rational_maps_give_the_same_bits(void **state)
     }
 }
 
+static void statements_give_the_same_bits(void **state)
+{
+    for (uint32_t seed = 0; seed < 40; seed++) {
+        Scene scene = random_scene(seed, FUNCTIONS_RATIONAL, seed % 3 ? "julia" : "mandelbrot",
+                                   seed % 5 ? "escape" : "final");
+        char *text = random_statements(seed, 2);
+        test_set(&scene, "function", "%s", text);
+        free(text);
+        test_set(&scene, "ending", "escape");
+        test_set(&scene, "iterations", "%u", 1 + random_bits(seed, 1, 2) % 90);
+        assert_all_same_bits(*state, &scene, seed % 2 ? PRECISION_F32 : PRECISION_F64, seed < 3);
+        scene_free(&scene);
+    }
+}
+
 /* The cpu back end copies half of a picture that it takes to be symmetric. */
 static void centered_views_give_the_same_bits(void **state)
 {
-    static const char *const functions[] = {
-        "z^3+cz",      "z^3+c",        "z^2+c/z^2",
-        "z^2+z+c",     "z^3+c/z",      "iz^2+c",
-        "conj(z)^2+c", "z^2+im(z)+c",  "(abs(re(z))+i abs(im(z)))^2+c",
-        "z^2+re(z)+c", "z^4/(z^2+z)+c"};
+    static const char *const functions[] = {"z^3+cz",
+                                            "z^3+c",
+                                            "z^2+c/z^2",
+                                            "z^2+z+c",
+                                            "z^3+c/z",
+                                            "iz^2+c",
+                                            "conj(z)^2+c",
+                                            "z^2+im(z)+c",
+                                            "(abs(re(z))+i abs(im(z)))^2+c",
+                                            "z^2+re(z)+c",
+                                            "z^4/(z^2+z)+c",
+                                            "z^2+c+prev/2",
+                                            "z^2+c then z^3+c",
+                                            "init prev = i; z^2+c+prev/2",
+                                            "plane c+0.1; z^2+c",
+                                            "z < 0 ? z^2+c : z^2-c",
+                                            "z^2+c+floor(z)/9",
+                                            "z^2+c until z > 1"};
     for (int k = 0; k < 3 * COUNT_OF(functions); k++) {
         Scene scene = test_scene(SETTINGS("fractal", k % 3 ? "julia" : "mandelbrot", "function",
                                           functions[k / 3], "c", k % 3 == 1 ? "-0.3" : "-0.3+0.4i",
@@ -271,6 +299,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rational_maps_give_the_same_bits),
+        cmocka_unit_test(statements_give_the_same_bits),
         cmocka_unit_test(centered_views_give_the_same_bits),
         cmocka_unit_test(long_orbits_end_at_the_same_point),
         cmocka_unit_test(the_general_path_counts_as_the_tuned_kernel),

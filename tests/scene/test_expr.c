@@ -7,6 +7,7 @@
 #include "base/random.h"
 #include "formula/expr.h"
 #include "formula/polynomial.h"
+#include "formula/translate.h"
 #include "support/check.h"
 #include "support/expressions.h"
 
@@ -244,8 +245,12 @@ static void derivatives_agree_with_differences(UNUSED_STATE)
     assert_true(checked > FUNCTIONS * 95 / 100);
 }
 
-static void check_tree(const Expr *expr, const char *text)
+static void check_nodes(const Expr *expr)
 {
+    assert_in_range(expr->count, 1, EXPR_MAX_NODES);
+    assert_in_range(expr->variables, 0, EXPR_MAX_VARIABLES);
+    for (int k = 0; k < expr->variables; k++)
+        assert_in_range(expr->next[k], 0, expr->count - 1);
     for (int k = 0; k < expr->count; k++) {
         const ExprNode *node = &expr->nodes[k];
         assert_true(node->left < k && node->right < k);
@@ -253,7 +258,27 @@ static void check_tree(const Expr *expr, const char *text)
         assert_true((node->right >= 0) ==
                     ((node->op >= EXPR_ADD && node->op <= EXPR_POW) || node->op == EXPR_WHEN));
         assert_true(isfinite(node->value.re) && isfinite(node->value.im));
+        assert_true(node->op != EXPR_VARIABLE || node->exponent < expr->variables);
     }
+    Program program;
+    Error error;
+    program_init(&program);
+    Translation translation = {.program = &program, .function = expr};
+    const int z = translate_value(&translation);
+    if (!program_finish(&program, z, translate_orbit_change(&translation, OP_W, OP_C), &error))
+        assert_refused(false, &error, "too long");
+    program_free(&program);
+}
+
+static void check_tree(const Expr *expr, const char *text)
+{
+    check_nodes(expr);
+    if (expr->start) {
+        check_nodes(expr->start);
+        assert_int_equal(expr->start->variables, expr->variables);
+    }
+    ExprState orbit = expr_begin(expr, (Complex){0.3, 0.4}, (Complex){0, 2});
+    expr_advance(expr, &orbit);
     Polynomial p = expand(text, 64);
     const int degree = expr_power_degree(expr);
     assert_true(degree == 0 || degree == p.degree);

@@ -53,6 +53,81 @@ static void other_text_is_refused(UNUSED_STATE)
     decimal_free(&number);
 }
 
+static void fractions_are_kept_in_lowest_terms(UNUSED_STATE)
+{
+    static const char *const cases[][2] = {{"1/4", "0.25"},
+                                           {"6/3", "2"},
+                                           {"0/7", "0"},
+                                           {"2/6", "1/3"},
+                                           {"1 / -3", "-1/3"},
+                                           {"0.5/3", "1/6"},
+                                           {"1/0.3", "10/3"},
+                                           {"30000/1001", "30000/1001"},
+                                           {"2e-5000/6", "1e-5000/3"},
+                                           {"1/3e40", "1e-40/3"}};
+    Error error;
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        Decimal number = decimal_of(cases[i][0]), again = decimal_of(cases[i][1]);
+        assert_string_equal(decimal_text(&number), cases[i][1]);
+        assert_true(decimal_equal(&number, &again));
+        decimal_free(&number);
+        decimal_free(&again);
+    }
+    static const char *const refused[][2] = {{"1/0", "divides by zero"},
+                                             {"1/", "not a number"},
+                                             {"/3", "not a number"},
+                                             {"1/2/3", "not a number"},
+                                             {"1e10000000/1e-10000000", "past the limit"}};
+    for (int i = 0; i < COUNT_OF(refused); i++)
+        assert_refused(decimal_parse(&(Decimal){0}, refused[i][0], &error), &error, refused[i][1]);
+    int64_t count;
+    assert_ok(parse_count("12/4", 1, 9, &count, &error), &error);
+    assert_int_equal(count, 3);
+    assert_refused(parse_count("10/3", 1, 9, &count, &error), &error, "not a whole number");
+}
+
+static void fractions_have_exact_arithmetic(UNUSED_STATE)
+{
+    Decimal third = decimal_of("1/3"), x = decimal_of("1/6");
+    decimal_add(&x, &x, &third);
+    assert_string_equal(decimal_text(&x), "0.5");
+    decimal_sub(&x, &third, &x);
+    assert_string_equal(decimal_text(&x), "-1/6");
+    decimal_scale(&x, 0.4);
+    assert_string_equal(decimal_text(&x), "-1/15");
+    decimal_div(&x, &x, &third);
+    assert_string_equal(decimal_text(&x), "-0.2");
+    assert_near(decimal_ratio(&x, &third), -0.6, 1e-15);
+    assert_true(decimal_to_double(&third) == 1.0 / 3);
+    assert_near(decimal_log2(&third), -log2(3), 1e-14);
+    MPFR_DECL_INIT(got, 5000);
+    MPFR_DECL_INIT(want, 5000);
+    decimal_to_mpfr(got, &third);
+    mpfr_set_ui(want, 1, MPFR_RNDN);
+    mpfr_div_ui(want, want, 3, MPFR_RNDN);
+    assert_true(mpfr_equal_p(got, want));
+    decimal_spell_out(&third, 5);
+    assert_string_equal(decimal_text(&third), "0.33333");
+    decimal_free(&third);
+    decimal_free(&x);
+}
+
+static void complex_numbers_take_fractions(UNUSED_STATE)
+{
+    static const char *const spellings[] = {"1/3-2/7i", "1/3 - 2i/7",  "-i 2/7+1/3",
+                                            "1/3,-2/7", "(1/3; -2/7)", "1/3-i/3.5"};
+    DecimalComplex number = {0};
+    Error error;
+    for (int i = 0; i < COUNT_OF(spellings); i++) {
+        assert_ok(decimal_complex_parse(&number, spellings[i], &error), &error);
+        char *text = decimal_complex_text(&number);
+        assert_string_equal(text, spellings[0]);
+        free(text);
+    }
+    assert_refused(decimal_complex_parse(&number, "1+i/0", &error), &error, "divides by zero");
+    decimal_complex_free(&number);
+}
+
 static Decimal scaled(int64_t count, int places)
 {
     Buffer text = {0};
@@ -195,6 +270,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(equal_numbers_have_one_text),
         cmocka_unit_test(other_text_is_refused),
+        cmocka_unit_test(fractions_are_kept_in_lowest_terms),
+        cmocka_unit_test(fractions_have_exact_arithmetic),
+        cmocka_unit_test(complex_numbers_take_fractions),
         cmocka_unit_test(arithmetic_is_that_of_integers),
         cmocka_unit_test(no_digit_is_lost_at_any_depth),
         cmocka_unit_test(doubles_come_back_exactly),

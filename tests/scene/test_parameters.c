@@ -50,7 +50,7 @@ static void a_file_may_set_several(UNUSED_STATE)
     Scene scene = test_scene(SETTINGS(FAMILY));
     Error error;
     assert_ok(load_scene_text(&scene, "function = a = z; a^2+p+qc\nset = p=1\nset = q = 1/3\n",
-                              "text", NULL, &error),
+                              "text", &error),
               &error);
     assert_option(&scene, "set", "p=1 q=1/3");
     assert_ok(scene_check(&scene, &error), &error);

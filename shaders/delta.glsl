@@ -10,6 +10,9 @@ uniform vec2 cell_shift; // from a pixel's corner to its sample
 uniform vec2 cell_right, cell_down;
 uniform float cell_pixel;
 
+// PLAIN_RUN. Given a constant, AMD's compiler unrolls the loop whole, and spills a mask for each exit.
+uniform int plain_run;
+
 void add_term(inout vec2 value, inout vec2 change, vec2 t, uvec2 term)
 {
     change = pair_mul(change, t) + value;
@@ -85,7 +88,7 @@ int run_plain(inout State s)
             slope = mul_add(lesser_power(z) * float(degree), slope, dpixel);
 #endif
             s.at = (stays ? s.at : 0) + 1;
-        } while (all(bvec2(look(s.at, delta, mark, base, z, stays), ++taken < PLAIN_RUN)));
+        } while (all(bvec2(look(s.at, delta, mark, base, z, stays), ++taken < plain_run)));
     }
     s.delta = scaled_choose(taken > 0, scaled_make(delta, 0), s.delta);
 #if SLOPES

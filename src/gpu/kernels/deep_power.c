@@ -151,6 +151,7 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
     gpu_bind_deep(gpu, plan, &tables->grid, region);
     gpu_set_numbers(gpu, plan, "deep_pixel", &(Complex){tables->grid.pixel, 0}, 1);
     glUniform1i(gpu_uniform(gpu, "degree"), plan->degree);
+    glUniform1i(gpu_uniform(gpu, "plain_run"), PLAIN_RUN);
     glUniform1i(gpu_uniform(gpu, "julia"), plan->julia);
     glUniform1i(gpu_uniform(gpu, "plain_least"), plain_least(plan));
     glUniform1i(gpu_uniform(gpu, "deep_exponent"), tables->grid.exponent);

@@ -16,12 +16,12 @@ static bool is_common(const Plan *plan, const PlanOptions *options)
 }
 
 /* Counts beyond the limit are dropped from the look, as a picture would not show them. */
-static Tone tone_of(const Look *look, int32_t limit)
+static Tone tone_of(const Look *look, const Plan *plan, int32_t limit)
 {
     int32_t *counts = look->field.count;
     for (int k = 0; k < look->total; k++)
         counts[k] = counts[k] > limit ? COUNT_UNDECIDED : counts[k];
-    return look->total > 0 ? tone_of_field(&look->field, look->plan) : PLAIN_TONE;
+    return look->total > 0 ? tone_of_field(&look->field, plan) : PLAIN_TONE;
 }
 
 bool survey_scene(Backend *backend, const Scene *scene, const PlanOptions *options, Survey *survey,
@@ -47,7 +47,7 @@ bool survey_scene(Backend *backend, const Scene *scene, const PlanOptions *optio
     }
     survey->iterations = automatic ? survey->search.iterations : look.plan->iterations;
     survey->blank = look.total > 0 && look.escaped == 0;
-    survey->tone = tone_of(&look, survey->iterations);
+    survey->tone = tone_of(&look, look.plan, survey->iterations);
     survey->plan = look.plan;
     field_free(&look.field);
     return true;
@@ -62,7 +62,7 @@ bool survey_tone(const Plan *plan, const PlanOptions *options, Tone *tone, Contr
     const bool ok = cpu && (is_common(plan, options) && !options->direct
                                 ? look_at_plan(&look, &looker, plan)
                                 : look_take(&look, &looker, plan->iterations, 1, plan));
-    *tone = tone_of(&look, plan->iterations);
+    *tone = tone_of(&look, plan, plan->iterations);
     look_free(&look);
     backend_close(cpu);
     return ok;

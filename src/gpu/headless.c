@@ -1,10 +1,11 @@
 #include "gpu/headless.h"
 
+#include <dirent.h>
 #include <dlfcn.h>
 #include <glad/egl.h>
-#include <glob.h>
 #include <pthread.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "gpu/cards.h"
 #include "gpu/shader.h"
@@ -210,8 +211,12 @@ void headless_close(const Headless *headless)
 bool gpu_may_exist(void)
 {
     /* The nodes of the open drivers, of NVIDIA's, and of WSL's. */
-    glob_t found = {0};
-    const bool any = glob("/dev/{dri/renderD*,nvidiactl,dxg}", GLOB_BRACE, NULL, &found) == 0;
-    globfree(&found);
+    bool any = access("/dev/nvidiactl", F_OK) == 0 || access("/dev/dxg", F_OK) == 0;
+    DIR *folder = opendir("/dev/dri");
+    if (!folder)
+        return any;
+    for (const struct dirent *node; !any && (node = readdir(folder));)
+        any = strncmp(node->d_name, "renderD", strlen("renderD")) == 0;
+    closedir(folder);
     return any;
 }

@@ -56,7 +56,7 @@ static const CpuKernel *find_kernel(const Cpu *cpu, const Plan *plan, Error *err
     const bool single = plan->precision == PRECISION_F32 || plan->precision == PRECISION_DEEP32;
     const CpuKernel *found = NULL;
     for (const CpuBuild *build = cpu->level->builds; build->kernel; build++)
-        if (build->kernel->kernel == plan->kernel && (!found || (build->bits == 32) == single))
+        if (build->kernel->kernel == plan_runner(plan) && (!found || (build->bits == 32) == single))
             found = build->kernel;
     if (!found)
         error_set(error, ERROR_INPUT, "the cpu back end cannot draw this scene");

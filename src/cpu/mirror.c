@@ -8,9 +8,11 @@
 #include "base/integer.h"
 #include "plan/formula.h"
 
+/* None by perturbation: the grid's doubles, which tell whether a view is centered, may underflow.
+ */
 static Symmetry plan_symmetry(const Plan *plan)
 {
-    if (plan->kernel == KERNEL_FORMULA)
+    if (plan_runner(plan) == KERNEL_FORMULA)
         return formula_tables(plan)->symmetry;
     const bool power = plan->kernel == KERNEL_POWER;
     return (Symmetry){power, power && plan->degree % 2 == 0};

@@ -40,7 +40,7 @@ static const GpuKernel *kernel_of(const Gpu *gpu, const Plan *plan, Error *error
     if (!gpu_check_doubles(gpu, plan, error))
         return NULL;
     for (int k = 0; k < COUNT_OF(kernels); k++)
-        if (kernels[k]->kernel == plan->kernel)
+        if (kernels[k]->kernel == plan_runner(plan))
             return kernels[k];
     error_set(error, ERROR_RUN, "the gpu back end has no kernel for this scene");
     return NULL;

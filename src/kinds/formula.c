@@ -143,8 +143,8 @@ static bool settle_type(Plan *plan, const PlanOptions *options, Error *error)
     plan->bits = wide_bits(plan->precision, plan->grade);
     return plan->bits >= needed || options->direct ||
            fail_input(error,
-                      "only z^d+c and Newton on polynomials zoom without end: this view needs over "
-                      "%.0f bits, and precision %s has %d",
+                      "without perturbation this view needs over %.0f bits, where precision %s has "
+                      "%d",
                       floor(needed), precision_names[plan->precision], plan->bits);
 }
 

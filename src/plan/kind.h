@@ -30,7 +30,7 @@ typedef struct PlanKind {
 
     /*
      * Follows the sample at (x, y), in pixels from the top left corner. Any thread; may give up
-     * once cancelled. Without it every type that builds is trusted, as PRECISION_DEEP always is.
+     * once cancelled. Without it every type that builds is trusted.
      */
     Probe (*probe)(const Plan *plan, double x, double y, const Control *control);
 } PlanKind;

@@ -29,7 +29,7 @@ const PlanKind *plan_kind(const Plan *plan)
     };
 #undef ENTRY
     for (int i = 0; i < COUNT_OF(kinds); i++)
-        if (kinds[i]->kernel == plan->kernel)
+        if (kinds[i]->kernel == plan_runner(plan))
             return kinds[i];
     abort(); /* every kernel has a kind */
 }
@@ -199,7 +199,7 @@ Plan *plan_build(const Plan *outline, Precision precision, int grade, const Plan
     plan_set_precision(plan, precision);
     plan->grade = grade;
     plan->grades = 1;
-    if (precision_perturbs(precision))
+    if (precision_perturbs(precision) && plan->kernel != KERNEL_FORMULA)
         plan->kernel = plan->kernel == KERNEL_POWER ? KERNEL_DEEP_POWER : KERNEL_DEEP_NEWTON;
 
     const PlanKind *kind = plan_kind(plan);

@@ -30,6 +30,7 @@ typedef enum Kernel {
     KERNEL_DEEP_NEWTON, /* Newton by perturbation */
     KERNEL_FORMULA,     /* any other function, and the methods final and sensitivity */
     KERNEL_POINTS,      /* points accumulated: inverse, cloud, sierpinski, walk */
+    KERNEL_DEEP_MAP,    /* KERNEL_FORMULA by perturbation; only ever from plan_runner */
 } Kernel;
 
 typedef struct Plan Plan;
@@ -103,16 +104,25 @@ struct Plan {
 
     char note[200]; /* a warning that the user should see, or empty */
 
-    void *tables; /* the kernel's own, described in its header under plan/ */
+    void *tables;        /* the kernel's own, described in its header under plan/ */
+    struct DeepMap *map; /* besides, for KERNEL_FORMULA by perturbation */
 };
 
 /* The scene must not move, and its iteration limit must be set: render/frame.h sees to both. */
 Plan *plan_new(const Scene *scene, const PlanOptions *options, Control *control, Error *error);
 void plan_free(Plan *plan);
 
+/* The kernel that builds and runs a plan. Perturbation changes nothing of what a formula means. */
+static inline Kernel plan_runner(const Plan *plan)
+{
+    const bool perturbs = plan->precision == PRECISION_DEEP || plan->precision == PRECISION_DEEP32;
+    return plan->kernel == KERNEL_FORMULA && perturbs ? KERNEL_DEEP_MAP : plan->kernel;
+}
+
 static inline bool plan_is_deep(const Plan *plan)
 {
-    return plan->kernel == KERNEL_DEEP_POWER || plan->kernel == KERNEL_DEEP_NEWTON;
+    return plan->kernel == KERNEL_DEEP_POWER || plan->kernel == KERNEL_DEEP_NEWTON ||
+           plan_runner(plan) == KERNEL_DEEP_MAP;
 }
 
 /* Samples of a picture: sample (i, j) is column x + i * step, row y + j * step, moved by dx, dy. */

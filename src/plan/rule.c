@@ -1,6 +1,7 @@
 /* The one rule for number types: climb a ladder until probes show that the standard holds. */
 #include <assert.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "plan/ladders.h"
 #include "plan/precision.h"
@@ -18,6 +19,7 @@ typedef struct Climb {
     Error *error; /* why the last type that could not be built was not */
     Plan *finest; /* the last that was built */
     Loss loss;    /* of `finest` */
+    char shallow[sizeof((Error){0}.message)]; /* why perturbation did not serve a formula */
 } Climb;
 
 typedef enum Outcome { OUTCOME_HOLDS, OUTCOME_SHORT, OUTCOME_FAILED } Outcome;
@@ -27,7 +29,8 @@ static bool is_trusted(const Plan *plan, const PlanOptions *options)
 {
     const bool only_choice =
         options->precision != PRECISION_AUTO && plan->grade + 1 >= plan->grades;
-    return only_choice || !plan_kind(plan)->probe || plan->precision == PRECISION_DEEP ||
+    return only_choice || !plan_kind(plan)->probe ||
+           (plan->precision == PRECISION_DEEP && plan->kernel != KERNEL_FORMULA) ||
            (options->direct && !precision_is_plain(plan->precision));
 }
 
@@ -74,12 +77,26 @@ static Outcome try_grades(Climb *climb, Precision precision)
     }
 }
 
+/* A formula goes on to the wide types. If the view is too deep for those, this is the cause. */
+static void note_shallow(Climb *climb)
+{
+    if (climb->error->kind == ERROR_NONE && climb->finest)
+        snprintf(climb->shallow, sizeof climb->shallow,
+                 "rounding in %s would spoil this view of the function",
+                 precision_names[climb->finest->precision]);
+    else
+        snprintf(climb->shallow, sizeof climb->shallow, "%s", climb->error->message);
+}
+
 static Outcome try_ladder(Climb *climb, bool floats_only)
 {
     Outcome outcome = OUTCOME_SHORT;
     for (const Precision *rung = ladder_of(climb->outline->kernel, floats_only);
-         *rung != PRECISION_AUTO && outcome == OUTCOME_SHORT; rung++)
+         *rung != PRECISION_AUTO && outcome == OUTCOME_SHORT; rung++) {
         outcome = try_grades(climb, *rung);
+        if (outcome == OUTCOME_SHORT && precision_perturbs(*rung))
+            note_shallow(climb);
+    }
     return outcome;
 }
 
@@ -174,6 +191,12 @@ static Plan *choose(Climb *climb)
         describe_loss(climb, plan->note, sizeof plan->note);
         return plan;
     }
+    if (outcome == OUTCOME_SHORT && climb->error->kind != ERROR_NONE &&
+        climb->outline->kernel == KERNEL_FORMULA &&
+        strcmp(climb->shallow, climb->error->message) != 0) {
+        const Error reason = *climb->error;
+        error_set(climb->error, ERROR_INPUT, "%s, and %s", climb->shallow, reason.message);
+    }
     if (outcome == OUTCOME_SHORT && climb->error->kind == ERROR_NONE) {
         char reason[sizeof plan->note];
         describe_loss(climb, reason, sizeof reason);
@@ -201,8 +224,8 @@ static Plan *take_named(Climb *climb, const Scene *scene)
         general.general = true;
         return plan_new(scene, &general, climb->control, climb->error);
     }
-    if ((precision_perturbs(precision) && kernel != KERNEL_POWER && kernel != KERNEL_NEWTON) ||
-        (wide && kernel == KERNEL_POINTS)) {
+    if (kernel == KERNEL_POINTS ? wide || precision_perturbs(precision)
+                                : kernel == KERNEL_FORMULA && precision == PRECISION_DELTA32) {
         error_set(climb->error, ERROR_INPUT,
                   "this fractal, function or method has no deep zoom in precision %s: use "
                   "--precision auto",

@@ -217,9 +217,10 @@ static End follow_to_root(Run *run)
     const Exact *exact = run->exact;
     const Plan *plan = exact->plan;
     const FormulaTables *tables = formula_tables(plan);
-    const double bits = (double)mpc_get_prec(run->big.z);
-    const double noise = ldexp(1, -(int)fmin(900, plan->basins.arrives ? 2 * bits - 8 : bits));
-    double before = tables->first_w.re, last = before; /* squared steps */
+    const int32_t bits = (int32_t)mpc_get_prec(run->big.z);
+    const Scaled noise = {1, 0, plan->basins.arrives ? 8 - 2 * bits : -bits};
+    /* Squared steps, which by a repelling point in a deep view are too short for doubles. */
+    Scaled before = scaled_real(tables->first_w.re), last = before;
     const double distrust = plan->basins.arrives ? 0 : 1e-200;
     Complex z = complex_from_mpc(run->big.z);
     if (plan->basins.arrives && !is_within(run, z))
@@ -227,15 +228,18 @@ static End follow_to_root(Run *run)
     for (int32_t n = 1; n <= tables->steps && advance(run); n++) {
         const Complex from = z;
         z = complex_from_mpc(run->big.z);
-        const double length = complex_norm(
-            complex_add(big_graph_value(&run->big, exact->step),
-                        complex_scale(big_graph_value(&run->big, exact->f), distrust)));
+        const Scaled length = scaled_norm(
+            scaled_add(big_to_scaled(run->big.values[exact->step]),
+                       scaled_scale(big_to_scaled(run->big.values[exact->f]), distrust)));
         if (!is_within(run, z))
             return left(run, n, from);
-        if (last <= tables->arrival && length <= last + noise * (complex_norm(z) + tables->arrival))
+        const Scaled slack = scaled_scale(noise, complex_norm(z) + tables->arrival);
+        if (!scaled_less(scaled_real(tables->arrival), last) &&
+            !scaled_less(scaled_add(last, slack), length))
             return (End){{n - NEWTON_LAG,
-                          formula_arrival_fraction(plan, log2_double(before), log2_double(last)), 0,
-                          0},
+                          formula_arrival_fraction(plan, log2_double(scaled_to_complex(before).re),
+                                                   log2_double(scaled_to_complex(last).re)),
+                          0, 0},
                          z};
         before = last;
         last = length;

@@ -25,6 +25,10 @@ const char *const case_verdict_names[] = {"ok", "differs", "failed", "left out",
 #define REMEMBERING                                                                                \
     "function", "param p = 0.1; z^2+c+p prev then z < 0 ? z^2+c : z^2+c+floor(z)/64", "start", "c/9"
 #define RATIONAL "function", "z^3/(z+9)+9z^2/(z+9)+c", "center", "i", "bailout", "8"
+#define DEEPEST "radius", "1e-320", "iterations", "1000"
+/* Newton's map for cos z swaps this point and its opposite about pi / 2. */
+#define COSINE_CYCLE                                                                               \
+    NEWTON, "function", "cos(z)", "center", "0.4052351415876853123974", "radius", "1e-18"
 #define MAGNET "function", "((z^2+c-1)/(2z+c-2))^2", "center", "1.3", "iterations", "40"
 
 /* clang-format off */
@@ -70,6 +74,11 @@ const ShaderCase shader_cases[] = {
      {"fractal", "julia", "c", "-0.1226+0.7449i", "method", "final"}},
     {"formula.comp", "sensitivity", PRECISION_F32,
      {"fractal", "julia", "method", "sensitivity", "iterations", "30"}},
+
+    {"deep_map.comp", "rational, at 1e-320", PRECISION_DEEP32, {RATIONAL, DEEPEST}},
+    {"deep_map.comp", "rational, at 1e-320", PRECISION_DEEP, {RATIONAL, DEEPEST}},
+    {"deep_map.comp", "Newton on cos(z)", PRECISION_DEEP32, {COSINE_CYCLE}},
+    {"deep_map.comp", "Newton on cos(z)", PRECISION_DEEP, {COSINE_CYCLE}},
 
     {"points.comp", "listed marks", PRECISION_FLOATS, {"fractal", "walk", "points", "500"}},
     {"points.comp", "chaos game", PRECISION_FLOATS, {"fractal", "sierpinski", "points", "500"}},

@@ -149,7 +149,7 @@ class Videos(ProgramTest):
             (["--zoom-to", 0.1, "--zoom-center", 9, "--fast", "-o", "a.mp4"], "within"),
             (["--zoom-to", 0.1, "--keyframes", "1: rotate=9", "-o", "a.mp4"], "exclude"),
             (["--keyframes", "1: julia", "-o", "a.mp4"], "julia"),
-            (["--function", "sin(z)+c", "--zoom-to", "1e-400", *SMALL, "-o", "f/%d.png"], "zoom without end"),
+            (["--function", "z^2.5+c", "--zoom-to", "1e-400", *SMALL, "-o", "f/%d.png"], "no deep zoom"),
             (["--cycle", 1, "--json", "-o", "-"], "standard output"),
         ]:
             with self.subTest(words):

@@ -228,7 +228,7 @@ class Pictures(ExplorerTest):
 
     def test_refusals(self):
         self.assertIn("fatou render", self.fatou(status=1, env={"DISPLAY": "", "WAYLAND_DISPLAY": ""}).stderr)
-        self.refused("--function", "sin(z)+c", "--center", 1, "--radius", "1e-400", saying="zoom without end",
+        self.refused("--function", "z^2.5+c", "--center", 1, "--radius", "1e-400", saying="no deep zoom",
                      env=self.desktop.env)
 
     def test_the_benchmark_runs(self):

@@ -220,12 +220,12 @@ static void animation_frames_are_whole_pictures(UNUSED_STATE)
 static void a_scene_that_cannot_be_drawn_fails_once(UNUSED_STATE)
 {
     Rig rig;
-    rig_open(&rig, SETTINGS("function", "sin(z)+c", "center", "1", "radius", "1e-400"));
+    rig_open(&rig, SETTINGS("function", "z^2.5+c", "center", "1", "radius", "1e-400"));
     scene_copy(&rig.request.still, &rig.request.scene);
     refiner_aim(rig.refiner, &rig.request);
     Picture *picture;
     Error error;
-    assert_refused(refiner_step(rig.refiner, &picture, NULL, &error), &error, "zoom without end");
+    assert_refused(refiner_step(rig.refiner, &picture, NULL, &error), &error, "no deep zoom");
     assert_false(picture || refiner_busy(rig.refiner));
     test_set(&rig.request.scene, "radius", "1");
     draw(&rig, PACE_REST, 0, 64);

@@ -269,8 +269,7 @@ static void senseless_scenes_are_refused_with_the_reason(UNUSED_STATE)
                    "complex derivative");
     assert_refused(plan_of(PLANE("z^2+c", "method", "sensitivity"), &error), &error, "one map");
     assert_refused(plan_of(NEWTON("abs(z)-1", "c", "0"), &error), &error, "on a curve");
-    assert_refused(plan_of(JULIA("sin(z)", "radius", "1e-200"), &error), &error,
-                   "zoom without end");
+    assert_refused(plan_of(JULIA("z^2.5", "radius", "1e-200"), &error), &error, "no deep zoom");
 }
 
 /* Whatever parses is refused as bad input, or drawn with numbers that colors can use. */

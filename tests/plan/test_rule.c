@@ -79,7 +79,8 @@ static void a_recast_constant_is_exact(UNUSED_STATE)
 }
 
 /* The squeeze asks for eight times 100 bits, which no type for this function has. */
-#define HOPELESS JULIA, "function", "z^8-2^(1/7)+1e-290z", "size", "64x36", "iterations", "300"
+#define HOPELESS                                                                                   \
+    JULIA, "function", "z^8-2^(1/7)+1e-290sqrt(z+9)", "size", "64x36", "iterations", "300"
 
 static void what_no_type_holds_is_refused_with_a_radius_that_works(UNUSED_STATE)
 {
@@ -116,8 +117,8 @@ static void overflow_within_a_function_counts(UNUSED_STATE)
 static void the_test_for_escape_counts(UNUSED_STATE)
 {
     Error error;
-    assert_refused(try_plan(SETTINGS(JULIA, "function", "z^2+z", "bailout", "6", "center", "2",
-                                     "radius", "1e-25"),
+    assert_refused(try_plan(SETTINGS(JULIA, "function", "z^2+sqrt(z^2)", "bailout", "6", "center",
+                                     "2", "radius", "1e-25"),
                             (PlanOptions){0}, &error),
                    &error, "at least 1e-1");
 }
@@ -125,8 +126,9 @@ static void the_test_for_escape_counts(UNUSED_STATE)
 static void what_floats_cannot_hold_may_go_to_the_cpu(UNUSED_STATE)
 {
     Error error;
-    const char *const *const deepest = SETTINGS("function", "c-z^2", "center", "2", "radius",
-                                                "1e-113", "size", "32x18", "iterations", "300");
+    const char *const *const deepest =
+        SETTINGS("function", "c-z^2+1e-290sqrt(z+9)", "center", "2", "radius", "1e-113", "size",
+                 "32x18", "iterations", "300");
     assert_refused(try_plan(deepest, (PlanOptions){.floats_only = true}, &error), &error,
                    "--precision");
     Plan *plan =

@@ -4,13 +4,12 @@
 #include <math.h>
 
 #include "deep/locate.h"
+#include "plan/wide.h"
 #include "reference/exact.h"
 #include "reference/kernel.h"
 #include "scene/view.h"
 
 enum { DIVE_SIDE = 20 };
-
-extern const ReferenceKernel reference_kernel_deep_power, reference_kernel_deep_newton;
 
 static double smooth_count(const Field *field, int at)
 {
@@ -70,9 +69,7 @@ void deep_dive(Scene *scene, int decades, uint32_t seed)
 
 static Sample direct_sample(const Plan *plan, int x, int y, float dx, float dy)
 {
-    const ReferenceKernel *kernel = plan->kernel == KERNEL_DEEP_POWER
-                                        ? &reference_kernel_deep_power
-                                        : &reference_kernel_deep_newton;
+    const ReferenceKernel *kernel = reference_kernel(plan);
     uint64_t iterations = 0;
     return kernel->sample(plan, &(Region){x, y, 1, 1, 1, dx, dy}, 0, 0, NULL, &iterations);
 }
@@ -132,8 +129,10 @@ static DeepTally check(Backend *backend, const Scene *scene, PlanOptions options
     Error error;
     Plan *plan = plan_new(scene, &options, NULL, &error);
     assert_ok(plan, &error);
-    const PlanOptions exact = {
-        .precision = PRECISION_DEEP, .detail = options.detail, .direct = true};
+    const PlanOptions exact = {.precision = PRECISION_DEEP,
+                               .detail = options.detail,
+                               .general = options.general,
+                               .direct = true};
     Plan *direct = plan_new(scene, &exact, NULL, &error);
     assert_ok(direct, &error);
 
@@ -147,7 +146,7 @@ static DeepTally check(Backend *backend, const Scene *scene, PlanOptions options
     Field field;
     assert_ok(field_init(&field, grid.width, grid.height, plan->detail, &error), &error);
     assert_ok(render_field(backend, plan, grid, &field, NULL, &error), &error);
-    DeepTally tally = {.least = INT32_MAX};
+    DeepTally tally = {.least = INT32_MAX, .wide = plan_is_wide(plan)};
     for (int j = 0; j < grid.height; j++)
         for (int i = 0; i < grid.width; i++)
             judge(&tally, plan, direct, field_get(&field, i, j), grid.x + i * step,
@@ -193,6 +192,8 @@ void deep_check_view(Backend *backend, const DeepView *view, PlanOptions options
                        : view->shows == SHOWS_CYCLES ? tally.cycles == tally.agreed
                        : view->shows == SHOWS_BOTH   ? detail && cycles
                                                      : true;
+    if (tally.wide)
+        check_fail(__FILE__, __LINE__, "%s: drawn in a wide type", view->name);
     if (tally.wrong > 0 || tally.agreed < SAMPLES / 2 || !shown)
         check_fail(__FILE__, __LINE__,
                    "%s: %d wrong, %d set aside, %d agreed, of which %d cycles; counts %d to %d",

@@ -14,6 +14,7 @@ typedef struct DeepTally {
     int set_aside;       /* the reference's own count changes within a thousandth of a pixel */
     int inside, cycles;  /* of those that agreed: never escaped, and were known never to */
     int32_t least, most; /* counts of those that escaped */
+    bool wide;           /* the plan did without perturbation */
 } DeepTally;
 
 /* A view that is hard in some way, and what must be seen in it. */
@@ -27,7 +28,7 @@ typedef struct DeepView {
 } DeepView;
 
 /* Each list ends with a view without a name. */
-extern const DeepView deep_power_views[], deep_newton_views[];
+extern const DeepView deep_power_views[], deep_newton_views[], deep_map_views[];
 
 /* Fails the test unless a back end draws the view as the reference does. */
 void deep_check_view(Backend *backend, const DeepView *view, PlanOptions options);

@@ -147,6 +147,8 @@ Backend *call_open_lasting(const Invocation *call, Error *error)
 
 void print_note(const Plan *plan)
 {
+    if (plan->start_note[0])
+        fprintf(stderr, "fatou: %s\n", plan->start_note);
     if (plan->note[0])
         fprintf(stderr, "fatou: warning: %s\n", plan->note);
 }

@@ -18,7 +18,7 @@ enum { BAND_PERIOD = 16 };
 
 static ShadeMode choose_mode(const Scene *scene)
 {
-    const bool basins = scene->fractal == FRACTAL_NEWTON && !is_point_scene(scene) &&
+    const bool basins = scene_finds_roots(scene) && !is_point_scene(scene) &&
                         (scene->coloring == STYLE_AUTO || scene->coloring == STYLE_BASINS);
     if (scene->method == METHOD_FINAL)
         return SHADE_POSITION;
@@ -35,7 +35,9 @@ static ShadeMode choose_mode(const Scene *scene)
 static ShadeMode mode_of_plan(const Scene *scene, const Plan *plan)
 {
     const ShadeMode mode = choose_mode(scene);
-    const bool basins = scene->coloring == STYLE_BASINS || mode == SHADE_BASINS ||
+    if (scene_finds_roots(scene))
+        return mode;
+    const bool basins = scene->coloring == STYLE_BASINS ||
                         (scene->coloring == STYLE_AUTO && mode == SHADE_LOG && !plan->basins.alike);
     return plan->basins.arrives && basins ? SHADE_SETTLED : mode;
 }
@@ -80,13 +82,13 @@ static double period_of(const Scene *scene, const Plan *plan)
 static void set_anchors(ShadeParams *params, const Plan *plan)
 {
     const Basins *basins = &plan->basins;
-    const int colors = basins->arrives ? basins->attractors : plan->anchor_count;
-    params->classes = basins->arrives ? basins->count : plan->anchor_count;
+    const bool settles = basins->count > 0;
+    const int colors = settles ? basins->attractors : plan->anchor_count;
+    params->classes = settles ? basins->count : plan->anchor_count;
     params->class_size = COLOR_RAMP / (colors > 0 ? colors : 1);
     for (int k = 0; k < params->classes; k++) {
-        const Sink sink =
-            basins->arrives ? basins->sinks[k] : (Sink){plan->anchors[k], k, INFINITY, 0};
-        const int turned = basins->arrives ? (int)(params->phase >> 20) : 0;
+        const Sink sink = settles ? basins->sinks[k] : (Sink){plan->anchors[k], k, INFINITY, 0};
+        const int turned = settles ? (int)(params->phase >> 20) : 0;
         params->anchors[k][0] = (float)sink.point.re;
         params->anchors[k][1] = (float)sink.point.im;
         params->anchors[k][2] = sink.reach < 1e18 ? (float)(sink.reach * sink.reach) : INFINITY;
@@ -171,8 +173,8 @@ static void fill_table(Coloring *coloring, const Scene *scene, const Oklab *ramp
     if (params->mode == SHADE_BASINS || params->mode == SHADE_POSITION)
         fill_classes(coloring, ramp, drift);
 
-    const bool shows_cycles = params->mode != SHADE_SETTLED && scene->fractal == FRACTAL_NEWTON &&
-                              params->mode != SHADE_FLAT;
+    const bool shows_cycles =
+        params->mode != SHADE_SETTLED && scene_finds_roots(scene) && params->mode != SHADE_FLAT;
     oklab_to_linear(oklab_from_srgb(scene->inside), coloring->linear[COLOR_INSIDE]);
     oklab_to_linear(oklab_from_srgb(shows_cycles ? 0xF5F1E8 : scene->inside),
                     coloring->linear[COLOR_CYCLE]);

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-enum { SEARCH_STEPS = 60, TELLING_STEPS = 4 };
+enum { SEARCH_STEPS = 60, APPROACH_STEPS = 10, TELLING_STEPS = 4 };
 
 /* Two values of c at which nothing special happens. */
 static const Complex some_c = {0.7137, 0.4291}, other_c = {-0.5903, 1.1877};
@@ -27,19 +27,54 @@ static Complex slope_at(const Expr *function, Complex z, Complex c)
     return slope;
 }
 
-/* Newton's method on f', with f'' from a difference. */
-static bool search(const Expr *function, Complex c, Complex *z)
+/* f'/f'', with f'' from a difference. */
+static Complex newton_step(const Expr *function, Complex z, Complex c, Complex slope)
 {
     const double h = 0x1p-24;
+    const Complex rise = complex_sub(slope_at(function, (Complex){z.re + h, z.im}, c), slope);
+    return complex_scale(complex_div(slope, rise), h);
+}
+
+/* Newton's method on f'. */
+static bool search(const Expr *function, Complex c, Complex *z)
+{
     for (int k = 0; k < SEARCH_STEPS && complex_abs(*z) < 1e4; k++) {
         const Complex slope = slope_at(function, *z, c);
-        const Complex rise = complex_sub(slope_at(function, (Complex){z->re + h, z->im}, c), slope);
         const Complex before = *z;
-        *z = complex_sub(*z, complex_scale(complex_div(slope, rise), h));
+        *z = complex_sub(*z, newton_step(function, *z, c, slope));
         if (is_near(before, *z, 1e-9))
             return complex_abs(slope) < 1e-3; /* else it is a pole */
+        if (complex_abs(slope) < 1e-13 && is_near(before, *z, 0.005)) {
+            *z = before; /* a multiple one, which the steps near only slowly */
+            return true;
+        }
     }
     return false;
+}
+
+/*
+ * Beside a pole, Newton's method has only a small basin. The secant method on its step is drawn to
+ * zeros and poles alike.
+ */
+static Complex approach(const Expr *function, Complex c, Complex z)
+{
+    Complex step = newton_step(function, z, c, slope_at(function, z, c));
+    Complex move = complex_scale(step, 0.1);
+    for (int k = 0; k < APPROACH_STEPS && complex_abs(move) > 1e-3; k++) {
+        z = complex_sub(z, move);
+        const Complex next = newton_step(function, z, c, slope_at(function, z, c));
+        move = complex_mul(move, complex_div(next, complex_sub(step, next)));
+        step = next;
+    }
+    return z;
+}
+
+bool critical_is_multiple(const Expr *function, Complex point, Complex c)
+{
+    const Complex h = {1e-5, 0};
+    const Complex rise = complex_sub(slope_at(function, complex_add(point, h), c),
+                                     slope_at(function, complex_sub(point, h), c));
+    return complex_abs(rise) < 1e-4 * h.re;
 }
 
 /* Of points equally near the origin, the one farthest right, then up, comes first. */
@@ -54,11 +89,13 @@ static int by_modulus(const void *first, const void *second)
 int critical_points(const Expr *function, Complex c, Complex points[CRITICAL_SEEDS])
 {
     int count = 0;
-    for (int k = 0; k < CRITICAL_SEEDS; k++) {
-        Complex z = critical_seed(k);
+    for (int k = 0; k < 2 * CRITICAL_SEEDS && count < CRITICAL_SEEDS; k++) {
+        Complex z = critical_seed(k % CRITICAL_SEEDS);
+        z = k < CRITICAL_SEEDS ? z : approach(function, c, z);
         bool fresh = search(function, c, &z);
+        const double blur = fresh && critical_is_multiple(function, z, c) ? 0.05 : 1e-5;
         for (int i = 0; fresh && i < count; i++)
-            fresh = !is_near(z, points[i], 1e-5);
+            fresh = !is_near(z, points[i], blur);
         if (fresh)
             points[count++] =
                 (Complex){fabs(z.re) < 1e-12 ? 0 : z.re, fabs(z.im) < 1e-12 ? 0 : z.im};

@@ -11,6 +11,9 @@ Complex critical_seed(int k);
 /* Writes those that a search from each seed finds, nearest the origin first; returns how many. */
 int critical_points(const Expr *function, Complex c, Complex points[CRITICAL_SEEDS]);
 
+/* Whether f'' is about 0 at this critical point too, which then is known only roughly. */
+bool critical_is_multiple(const Expr *function, Complex point, Complex c);
+
 /* False where the orbit of `start` is the same for every c, as from a pole or a fixed point. */
 bool start_serves(const Expr *function, Complex start);
 

@@ -41,6 +41,12 @@ void graph_derive_each(Graph *graph, ExprOp op, int which, bool along_i, const i
  */
 int graph_carry_rates(Graph *graph, Complex dc);
 
+/*
+ * Copies node `of` and its operands to a heap of formula/expr_build.h, with the heap's node `z` in
+ * place of z. Returns the copy, or -1 if the heap is full.
+ */
+int graph_export(const Graph *graph, int of, Expr *heap, int z);
+
 typedef struct NewtonNodes {
     int step; /* f / f', or without a complex derivative the solution of the real system */
     int next; /* z - step / omega */

@@ -1,10 +1,11 @@
 #include "dynamics/map.h"
 
 #include "dynamics/critical.h"
+#include "dynamics/finder.h"
 #include "dynamics/infinity.h"
 #include "dynamics/newton_tolerance.h"
+#include "dynamics/start.h"
 #include "scene/bailout.h"
-#include "scene/function.h"
 
 enum { POLISH_STEPS = 100 };
 
@@ -22,15 +23,15 @@ static void study_function(Map *map, const Scene *scene)
         start_suggest(map->function, &map->start);
 }
 
-bool map_init(Map *map, const Scene *scene, Error *error)
+static bool read_scene(Map *map, const Scene *scene, Error *error)
 {
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
         return fail_input(error, "fractal: sierpinski and walk are made of random steps, not by "
                                  "iterating a function, so their points have no orbits");
-    Expr *function = scene_parse(scene, error);
+    Expr *function = scene_map(scene, error);
     if (!function)
         return false;
-    const bool newton = scene->fractal == FRACTAL_NEWTON;
+    const bool newton = scene_is_newton(scene);
     *map = (Map){
         .function = function,
         .c = decimal_complex_to_complex(&scene->c),
@@ -50,6 +51,16 @@ bool map_init(Map *map, const Scene *scene, Error *error)
     else if (!newton)
         study_function(map, scene);
     return true;
+}
+
+bool map_init(Map *map, const Scene *scene, Error *error)
+{
+    Scene started;
+    char note[START_NOTE_SIZE];
+    scene_clone(&started, scene);
+    const bool ok = start_choose(&started, 0, note, error) && read_scene(map, &started, error);
+    scene_free(&started);
+    return ok;
 }
 
 void map_free(Map *map)

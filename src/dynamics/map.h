@@ -8,7 +8,7 @@
 typedef struct Map {
     Expr *function;
     Complex c;
-    Complex start; /* of orbits in the parameter plane: the same as in the picture */
+    Complex start; /* of orbits in the parameter plane, before map_begin: as in the picture */
     int degree;    /* d where the map is z^d + c; else 0 */
     bool holomorphic;
     double bailout; /* the scene's; 0 lets each orbit take the default */

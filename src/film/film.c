@@ -62,7 +62,7 @@ Film *film_new(Backend *backend, const Scene *scene, const FrameOptions *options
         .motion = motion,
         .automatic_limit = scene->iterations == 0,
         .periodic = motion_closes(motion) && scene->repeat != REPEAT_PING_PONG,
-        .roots_move = scene->fractal == FRACTAL_NEWTON &&
+        .roots_move = scene_finds_roots(scene) &&
                       ((scene->path && !path_moves_omega(scene)) || scene->keyframes),
         .spans = spans,
         .knots = allocate((size_t)spans + 1, sizeof(Knot)),

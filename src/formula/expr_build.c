@@ -139,3 +139,13 @@ bool expr_is_holomorphic(const Expr *expr, int variables)
     }
     return !expr->start || expr_is_holomorphic(expr->start, variables);
 }
+
+Expr *expr_idle_start(int variables)
+{
+    Expr *start = expr_new();
+    const int zero = expr_append(start, (ExprNode){EXPR_NUMBER, -1, -1, .digits = duplicate("0")});
+    expr_append(start, (ExprNode){EXPR_Z, -1, .right = -1});
+    for (; start->variables < variables; start->variables++)
+        start->next[start->variables] = zero;
+    return start;
+}

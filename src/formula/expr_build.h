@@ -20,3 +20,6 @@ void expr_mark_operands(const Expr *expr, bool *marked, bool slopes);
  * would be too long.
  */
 Expr *expr_cut(const Expr *heap, int z);
+
+/* A start that does what having none does, for a function with so many variables. */
+Expr *expr_idle_start(int variables);

@@ -266,6 +266,22 @@ int translate_orbit_change(Translation *translation, int dz, int dc)
     return change_of(translation, dz, dc, true);
 }
 
+int translate_orbit_gradient(Translation *translation, bool is_start, int dz, int dc)
+{
+    Program *p = translation->program;
+    const int z = translation->values[translation->function->count - 1];
+    const int inverse = divide(p, program_constant(p, 1, 0), z);
+    int parts[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const int way = program_constant(p, !axis, axis), state = p->states++;
+        const int before = is_start ? mul(p, dz, way) : program_state(p, state);
+        const int after = translate_orbit_change(translation, before, mul(p, dc, way));
+        p->next_state[state] = after;
+        parts[axis] = program_unary(p, OP_RE, mul(p, after, inverse));
+    }
+    return mul(p, z, sub(p, parts[0], swap(p, parts[1])));
+}
+
 int translate_newton(Translation *translation)
 {
     Program *p = translation->program;

@@ -28,5 +28,13 @@ int translate_change(Translation *translation, int dz, int dc);
  */
 int translate_orbit_change(Translation *translation, int dz, int dc);
 
+/*
+ * What stands for the orbit's change where the function has no complex derivative. The changes x
+ * and y of z along the plane's two axes become further states; in a start they come from dz, and
+ * dc is that of c along the first axis. Returns the w for which z / w is g / |g|^2, where g = (re
+ * x/z, re y/z) is the gradient of ln |z|.
+ */
+int translate_orbit_gradient(Translation *translation, bool is_start, int dz, int dc);
+
 /* After translate_value: the step that Newton's method subtracts from z. */
 int translate_newton(Translation *translation);

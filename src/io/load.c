@@ -14,6 +14,7 @@
 #include "number/number.h"
 #include "number/spelling.h"
 #include "scene/presets.h"
+#include "scene/versions.h"
 
 typedef enum Content { LOCATION, PALETTE, POINTS, ANYTHING } Content;
 
@@ -100,6 +101,11 @@ static bool read_content(Reader *reader, Content wanted, Error *error)
     reader->scene = &draft;
     const bool ok = reader_run(reader, format->read, error);
     reader->scene = scene;
+    /* Other programs start at 0 and count escapes, as version 1 did. */
+    for (const OldDefault *old = old_defaults; ok && old->option; old++)
+        if (format->content == LOCATION && format->read != read_fatou &&
+            draft.fractal != FRACTAL_NEWTON && old->matters(&draft))
+            scene_set(&draft, old->option, old->value, error);
     if (ok)
         scene_copy(scene, &draft);
     scene_free(&draft);

@@ -7,6 +7,7 @@
 #include "dynamics/attractors.h"
 #include "dynamics/critical.h"
 #include "dynamics/infinity.h"
+#include "formula/expr_build.h"
 #include "formula/translate.h"
 #include "plan/kind.h"
 #include "plan/precision.h"
@@ -59,12 +60,6 @@ static bool check_function(const Plan *plan, const PlanOptions *options, Error *
     if (plan->detail == DETAIL_DISTANCE && plan->function->until)
         return fail_input(error, "distance and relief need orbits that pass the bailout, and until "
                                  "ends them sooner: use --method escape and --relief 0");
-    if (plan->detail == DETAIL_DISTANCE &&
-        !expr_is_holomorphic(plan->function, plan->julia ? USES_Z : USES_Z | USES_C))
-        return fail_input(error,
-                          "distance and relief need a complex derivative, and conj, abs, re and "
-                          "im leave '%s' without one: use --method escape and --relief 0",
-                          name.text);
     if (options->detail == DETAIL_ROOT)
         return fail_input(error, "the general path numbers no roots: use --field final");
     if (is_newton(plan) && !expr_is_holomorphic(plan->function, USES_Z) && is_flat(plan))
@@ -152,9 +147,10 @@ static void choose_orbit(Plan *plan, const Infinity *infinity)
 {
     const Scene *scene = &plan->scene;
     FormulaTables *tables = plan->tables;
-    const bool comes_back = is_newton(plan) || infinity->kind == INFINITY_ORDINARY;
+    const bool finds = is_newton(plan) || scene->finder != FINDER_AUTO;
+    const bool comes_back = finds || infinity->kind == INFINITY_ORDINARY;
     tables->orbit = looks_at_ends(plan) && comes_back ? ORBIT_SPHERE
-                    : is_newton(plan)                 ? ORBIT_NEWTON
+                    : finds                           ? ORBIT_NEWTON
                     : plan->basins.arrives            ? ORBIT_SETTLE
                                                       : ORBIT_ESCAPE;
     if (plan->detail == DETAIL_ROOT)
@@ -223,6 +219,14 @@ static void set_limits(Plan *plan, const Infinity *infinity)
     tables->arrival_level = log2_double(tables->arrival);
 }
 
+/* Cycles move with c, and shape no shader unless they have more points than it has room for. */
+static int sink_number(Program *program, const Basins *basins, Complex value)
+{
+    return basins->count <= PROGRAM_MAX_PARAMETERS / 4
+               ? program_setting(program, value)
+               : program_constant(program, value.re, value.im);
+}
+
 /* What ORBIT_SETTLE takes the length of, given the instruction of the next z. */
 static int settling_step(Program *program, const Basins *basins, int next)
 {
@@ -234,8 +238,8 @@ static int settling_step(Program *program, const Basins *basins, int next)
     for (const Sink *sink = basins->sinks; sink < basins->sinks + basins->count; sink++) {
         if (sink->weight == 0)
             continue;
-        const int point = program_constant(program, sink->point.re, sink->point.im);
-        const int weight = program_constant(program, sink->weight, 0);
+        const int point = sink_number(program, basins, sink->point);
+        const int weight = sink_number(program, basins, (Complex){sink->weight, 0});
         const int gap = program_binary(program, OP_SUB, OP_Z, point);
         sum = program_binary(program, OP_ADD, sum, program_binary(program, OP_DIV, weight, gap));
     }
@@ -243,23 +247,30 @@ static int settling_step(Program *program, const Basins *basins, int next)
 }
 
 /* The next w, which is dz/dpixel. */
-static int translate_distance(const Plan *plan, Translation *translation)
+static int translate_distance(const Plan *plan, Translation *translation, bool is_start)
 {
     Program *program = translation->program;
     const Complex pixel = {plan->grid.pixel, 0};
-    return translate_orbit_change(translation, OP_W,
-                                  plan->julia ? program_constant(program, 0, 0)
-                                              : program_parameter(program, pixel));
+    const int dc =
+        plan->julia ? program_constant(program, 0, 0) : program_parameter(program, pixel);
+    return formula_needs_jacobian(plan) ? translate_orbit_gradient(translation, is_start, OP_W, dc)
+                                        : translate_orbit_change(translation, OP_W, dc);
 }
 
+/* The Jacobian needs a start to set its states, if only one that leaves z alone. */
 static bool compile_start(Plan *plan, Error *error)
 {
+    if (!plan->function->start && formula_needs_jacobian(plan))
+        plan->function->start = expr_idle_start(plan->function->variables);
+    if (!plan->function->start)
+        return true;
     Program *program = &((FormulaTables *)plan->tables)->begin;
     program_init(program);
     program->exact = plan_is_wide(plan);
     Translation translation = {.program = program, .function = plan->function->start};
     const int z = translate_value(&translation);
-    const int w = plan->detail == DETAIL_DISTANCE ? translate_distance(plan, &translation) : -1;
+    const int w =
+        plan->detail == DETAIL_DISTANCE ? translate_distance(plan, &translation, true) : -1;
     return program_finish(program, z, w, error);
 }
 
@@ -284,18 +295,17 @@ static bool compile(Plan *plan, Error *error)
                                OP_W);
             tables->first_w = (Complex){1e30, 1e30};
         }
-    } else if (tables->orbit == ORBIT_SETTLE) {
+    } else if (plan->basins.arrives) {
         w = program_binary(program, OP_PUSH, settling_step(program, &plan->basins, f), OP_W);
         tables->first_w = (Complex){1e30, 1e30};
     } else if (plan->detail == DETAIL_DISTANCE) {
         tables->first_w = (Complex){plan->julia ? plan->grid.pixel : 0, 0};
-        w = translate_distance(plan, &translation);
+        w = translate_distance(plan, &translation, false);
     }
     if (tables->orbit == ORBIT_SPHERE)
         z = program_binary(program, OP_SPHERE, z,
                            program_setting(program, (Complex){tables->far, 0}));
-    return program_finish(program, z, w, error) &&
-           (!plan->function->start || compile_start(plan, error)) &&
+    return program_finish(program, z, w, error) && compile_start(plan, error) &&
            (!program->exact || wide_build(plan, error));
 }
 
@@ -305,8 +315,8 @@ static bool find_anchors(Plan *plan, Error *error)
     const Scene *scene = &plan->scene;
     if (formula_tables(plan)->paired) {
         plan->anchor_count = 0;
-    } else if (scene->fractal == FRACTAL_JULIA && scene->method == METHOD_FINAL &&
-               plan->function->variables == 0) {
+    } else if (scene->finder == FINDER_AUTO && scene->fractal == FRACTAL_JULIA &&
+               scene->method == METHOD_FINAL && plan->function->variables == 0) {
         Map map;
         if (!map_init(&map, scene, error))
             return false;

@@ -70,8 +70,8 @@ static bool list_cloud(PointTables *tables, const Plan *plan, Control *control, 
         Mark mark = cloud_mark(plan, (uint32_t)k);
         const Region region = mark_region(mark);
         const Complex point = plan_point(plan, &region, 0, 0);
-        Complex z = plan->julia ? point : map.start, root;
         map.c = plan->julia ? plan->c : point;
+        Complex z = plan->julia ? point : map_begin(&map, map.start), root;
         for (; mark.count < plan->iterations && !map_escaped(&map, z) &&
                !map_arrived(&map, z, &root) && !control_cancelled(control);
              mark.count++)

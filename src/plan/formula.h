@@ -9,7 +9,7 @@
 
 /* The program turns z_n and w_n into z_n+1 and w_n+1. An orbit ends early ... */
 typedef enum OrbitKind {
-    /* ... when z passes the bailout. For DETAIL_DISTANCE, w is dz/dpixel. */
+    /* ... when z passes the bailout. For DETAIL_DISTANCE, w is dz/dpixel, or stands for it. */
     ORBIT_ESCAPE,
     /* ... never. A z that reaches `far` is the point at infinity, and goes on from z = far. */
     ORBIT_SPHERE,
@@ -89,6 +89,13 @@ static inline bool formula_float_range(const Plan *plan)
 {
     return plan->precision == PRECISION_F32 ||
            (plan->precision == PRECISION_WIDE32 && plan->grade == 0);
+}
+
+/* Whether distances come from the Jacobian, for want of a complex derivative by the sample. */
+static inline bool formula_needs_jacobian(const Plan *plan)
+{
+    return plan->detail == DETAIL_DISTANCE &&
+           !expr_is_holomorphic(plan->function, plan->julia ? USES_Z : USES_Z | USES_C);
 }
 
 static inline const FormulaTables *formula_tables(const Plan *plan)

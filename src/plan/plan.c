@@ -7,6 +7,7 @@
 
 #include "base/log2.h"
 #include "base/memory.h"
+#include "dynamics/finder.h"
 #include "dynamics/infinity.h"
 #include "dynamics/newton_tolerance.h"
 #include "plan/kind.h"
@@ -109,7 +110,8 @@ static bool choose_detail(Plan *plan, Detail wanted, Error *error)
     if (wanted == DETAIL_DISTANCE && plan->basins.arrives)
         return fail_input(error, "orbits that arrive have no distance field: use --ending escape");
     if (wanted == DETAIL_ROOT && !(newton && counted && plan->degree > 0))
-        return fail_input(error, "only newton on a polynomial has a root field");
+        return fail_input(error, "only newton on a polynomial has a root field, and only with "
+                                 "Newton's own finder: use --field final");
     if (wanted == DETAIL_POINT && (is_point_scene(scene) || scene->method == METHOD_SENSITIVITY))
         return fail_input(error, "this fractal or method has no final field");
 
@@ -136,6 +138,13 @@ static bool wants_escapes(const Plan *plan, const PlanOptions *options)
 static bool choose_ending(Plan *plan, const PlanOptions *options, Error *error)
 {
     Scene *scene = &plan->scene;
+    if (scene->finder != FINDER_AUTO && scene->fractal != FRACTAL_NEWTON) {
+        plan->basins.arrives = scene->method == METHOD_ESCAPE;
+        if (scene->tolerance == 0)
+            scene->tolerance =
+                USUAL_TOLERANCE * omega_slack(decimal_complex_to_complex(&scene->omega));
+        return true;
+    }
     if (scene->fractal > FRACTAL_JULIA || scene->method != METHOD_ESCAPE ||
         (scene->ending == ENDS_AUTO && wants_escapes(plan, options)))
         return true;
@@ -146,26 +155,53 @@ static bool choose_ending(Plan *plan, const PlanOptions *options, Error *error)
     return true;
 }
 
+/* Another finder has the roots and the tolerance of Newton's method, and is then a map like any. */
+static bool choose_finder(Plan *plan, const PlanOptions *options, Control *control, Error *error)
+{
+    Scene *scene = &plan->scene;
+    char *function = duplicate(scene_function(scene));
+    free(scene->function);
+    scene->function = function;
+    scene->fractal = scene_is_newton(scene) ? FRACTAL_NEWTON : FRACTAL_JULIA;
+    plan->function = scene_parse(scene, error);
+    if (!plan->function || !newton_outline(plan, options, control, error))
+        return false;
+    if (scene->fractal == FRACTAL_NEWTON)
+        return true;
+    plan->degree = 0;
+    newton_factors_release(plan->factors);
+    plan->factors = NULL;
+    expr_free(plan->function);
+    return (plan->function = scene_map(scene, error)) != NULL;
+}
+
+static bool choose_start(Plan *plan, const PlanOptions *options, Error *error)
+{
+    Scene *scene = &plan->scene;
+    const long bits = lround(fmax((double)view_bits(scene), (double)options->orbit_bits));
+    if (!start_choose(scene, bits, plan->start_note, error))
+        return false;
+    return (plan->function = scene_map(scene, error)) != NULL;
+}
+
 static bool draw_outline(Plan *plan, const PlanOptions *options, Control *control, Error *error)
 {
     const Scene *scene = &plan->scene;
     plan->iterations = (int32_t)scene->iterations;
     plan->julia = scene->fractal != FRACTAL_MANDELBROT;
     plan->c = decimal_complex_to_complex(&scene->c);
-    plan->start = decimal_complex_to_complex(&scene->start);
     if (!(view_reach(scene) <= 1e100 && complex_abs(plan->c) <= 1e100))
         return fail_input(error, "center, radius and c must stay within 1e100 of the origin");
-    plan->function = scene_parse(scene, error);
-    if (!plan->function)
+    if (scene_finds_roots(scene) ? !choose_finder(plan, options, control, error)
+                                 : !choose_start(plan, options, error))
         return false;
+    plan->start = decimal_complex_to_complex(&scene->start);
     if (!choose_ending(plan, options, error))
         return false;
     if (!options->general && options->detail != DETAIL_POINT && !plan->basins.arrives)
         recast_as_power(plan, options->orbit_bits);
     if (scene->fractal != FRACTAL_NEWTON)
         plan->degree = expr_power_degree(plan->function);
-    else if (!newton_outline(plan, options, control, error))
-        return false;
     if (!choose_detail(plan, options->detail, error))
         return false;
     plan->kernel = choose_kernel(plan, options);
@@ -195,7 +231,7 @@ Plan *plan_build(const Plan *outline, Precision precision, int grade, const Plan
     plan->serial = ++serials;
     newton_factors_share(plan->factors);
     scene_clone(&plan->scene, &outline->scene);
-    plan->function = scene_parse(&plan->scene, error);
+    plan->function = scene_map(&plan->scene, error);
     plan_set_precision(plan, precision);
     plan->grade = grade;
     plan->grades = 1;

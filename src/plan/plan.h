@@ -6,6 +6,7 @@
 #include "base/field.h"
 #include "base/pool.h"
 #include "dynamics/basins.h"
+#include "dynamics/start.h"
 #include "formula/expr.h"
 #include "scene/scene.h"
 
@@ -73,8 +74,9 @@ typedef struct Grid {
 /* Immutable once built, so any threads may share one. */
 struct Plan {
     uint64_t serial; /* unique in the process: lets a back end keep what it uploaded */
-    Scene scene;     /* for Newton, with a number in place of an automatic tolerance */
-    Expr *function;
+    /* With values for an automatic tolerance and start. A finder other than Newton's is a julia. */
+    Scene scene;
+    Expr *function; /* as scene_map gives it */
     Kernel kernel;
     Precision precision; /* never AUTO; FLOATS only for KERNEL_POINTS without doubles */
     int grade;           /* from 0: a type that comes in several sizes is finer at each */
@@ -102,7 +104,8 @@ struct Plan {
 
     Basins basins; /* of a map whose orbits may also end by arriving */
 
-    char note[200]; /* a warning that the user should see, or empty */
+    char start_note[START_NOTE_SIZE]; /* which critical point orbits start at, or empty */
+    char note[200];                   /* a warning that the user should see, or empty */
 
     void *tables;        /* the kernel's own, described in its header under plan/ */
     struct DeepMap *map; /* besides, for KERNEL_FORMULA by perturbation */

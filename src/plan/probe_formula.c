@@ -203,7 +203,8 @@ static bool has_arrived(const Plan *plan, Complex from, const Step *step)
         return false;
     const Complex move = complex_sub(step->z, from);
     const Complex way = rough_abs(move) > 1e-100 ? move : (Complex){1, 0};
-    return !plan->basins.arrives || complex_abs(move) > 2 * step->length + 1e-15 ||
+    return !plan->basins.arrives || plan->function->variables > 0 ||
+           complex_abs(move) > 2 * step->length + 1e-15 ||
            complex_norm(jacobian_apply(step->by_z, way)) <= complex_norm(way);
 }
 

@@ -43,7 +43,7 @@ static long digits_needed(const Scene *scene, int degree, long orbit_bits)
 void recast_as_power(Plan *plan, long orbit_bits)
 {
     Scene *scene = &plan->scene;
-    if (scene->fractal != FRACTAL_JULIA ||
+    if (scene->fractal != FRACTAL_JULIA || scene->finder != FINDER_AUTO ||
         (scene->method != METHOD_ESCAPE && scene->method != METHOD_DISTANCE) ||
         expr_power_degree(plan->function) > 0)
         return;

@@ -3,13 +3,13 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "dynamics/finder.h"
 #include "dynamics/graph_big.h"
 #include "dynamics/infinity.h"
 #include "formula/polynomial.h"
 #include "plan/formula.h"
 #include "plan/formula_nodes.h"
 #include "plan/newton.h"
-#include "scene/function.h"
 #include "scene/view.h"
 
 enum { MOST_DOUBLINGS = 4 };
@@ -20,8 +20,9 @@ struct Exact {
     Expr *function;
     Graph graph, start; /* the second has no nodes where the function has no start */
     int f, step, next;  /* nodes: the function, Newton's step, and the next z */
-    int slope;          /* for distances: the variable that is the rate of z by the sample */
-    long bits;          /* to begin with */
+    int axes,
+        slopes[2]; /* for distances: the variables that are z's rates by the sample along each */
+    long bits;     /* to begin with */
 };
 
 /* One orbit under way. */
@@ -59,16 +60,19 @@ Exact *exact_new(const Plan *plan, const Scene *typed)
 {
     Error unused; /* the plan shows that the function parses */
     Exact *exact = allocate(1, sizeof *exact);
-    *exact = (Exact){plan, typed, .function = scene_parse(typed, &unused)};
+    /* A tuned kernel's scene may have been recast. Any other has the start that the plan chose. */
+    const Scene *scene = plan->degree > 0 ? typed : &plan->scene;
+    *exact = (Exact){plan, scene, .function = scene_map(scene, &unused)};
     exact->f = graph_init(&exact->graph, exact->function);
     const NewtonNodes nodes = formula_nodes(&exact->graph, exact->f, plan);
     exact->step = nodes.step;
     exact->next = nodes.next;
     if (exact->function->start)
         graph_init(&exact->start, exact->function->start);
-    if (plan->detail == DETAIL_DISTANCE) {
-        const Complex dc = {!plan->julia, 0};
-        exact->slope = graph_carry_rates(&exact->graph, dc);
+    exact->axes = (plan->detail == DETAIL_DISTANCE) + formula_needs_jacobian(plan);
+    for (int axis = 0; axis < exact->axes; axis++) {
+        const Complex dc = {!plan->julia && axis == 0, !plan->julia && axis == 1};
+        exact->slopes[axis] = graph_carry_rates(&exact->graph, dc);
         if (exact->start.nodes)
             graph_carry_rates(&exact->start, dc);
     }
@@ -121,12 +125,21 @@ static End undecided(const Run *run)
     return (End){.sample.count = COUNT_UNDECIDED, .z = complex_from_mpc(run->big.z)};
 }
 
-/* dz / dpixel */
+/* dz / dpixel, or what stands for it as in translate_orbit_gradient. */
 static Scaled slope_of(const Run *run)
 {
     const Scene *scene = run->exact->scene;
     const Scaled pixel = scaled_scale(scaled_from_decimal(&scene->radius), 2.0 / scene->height);
-    return scaled_mul(pixel, big_to_scaled(run->big.variables[run->exact->slope]));
+    const Scaled z = big_to_scaled(run->big.z);
+    Scaled rates[2] = {SCALED_ZERO, SCALED_ZERO};
+    for (int axis = 0; axis < run->exact->axes; axis++)
+        rates[axis] =
+            scaled_mul(pixel, big_to_scaled(run->big.variables[run->exact->slopes[axis]]));
+    if (run->exact->axes == 1)
+        return rates[0];
+    const Complex mirrored = {scaled_to_complex(scaled_div(rates[0], z)).re,
+                              -scaled_to_complex(scaled_div(rates[1], z)).re};
+    return isfinite(complex_abs(mirrored)) ? scaled_mul(z, scaled_make(mirrored, 0)) : SCALED_ZERO;
 }
 
 static End escaped(Run *run, int32_t count, Complex before)
@@ -274,15 +287,15 @@ static End follow(Run *run, double x, double y, Complex jitter)
         mpc_set_d_d(big->z, plan->start.re, plan->start.im, MPC_RNDNN);
     mpc_set_d_d(big->spare, jitter.re, jitter.im, MPC_RNDNN);
     mpc_add(big->z, big->z, big->spare, MPC_RNDNN);
-    for (int k = 0; k < big->graph->variables; k++) {
-        const bool is_slope = plan->detail == DETAIL_DISTANCE && k == run->exact->slope;
-        mpc_set_ui(big->variables[k], is_slope && plan->julia, MPC_RNDNN);
-    }
+    for (int k = 0; k < big->graph->variables; k++)
+        mpc_set_ui(big->variables[k], 0, MPC_RNDNN);
+    for (int axis = 0; axis < run->exact->axes && plan->julia; axis++)
+        mpc_set_si_si(big->variables[run->exact->slopes[axis]], !axis, axis, MPC_RNDNN);
     if (run->exact->start.nodes)
         big_graph_begin(big, &run->exact->start);
     big_graph_evaluate(big, USES_C);
     if (!is_general(plan))
-        return scene->fractal == FRACTAL_NEWTON ? follow_to_anchor(run) : follow_to_escape(run);
+        return scene_is_newton(scene) ? follow_to_anchor(run) : follow_to_escape(run);
     const OrbitKind orbit = formula_tables(plan)->orbit;
     return orbit_arrives(orbit)    ? follow_to_root(run)
            : orbit == ORBIT_SPHERE ? follow_on_sphere(run)

@@ -28,10 +28,12 @@ static Pair NAME(relaxed)(const Plan *plan, Pair z, Pair step)
     return NAME(sub)(z, NAME(mul)(step, NAME(from)(formula_tables(plan)->relax)));
 }
 
-/* What an orbit carries besides z. The rates are by the pixel, and only for distances. */
+/* What an orbit carries besides z. The rates, only for distances, are by a pixel along each axis.
+ */
 typedef struct NAME(Carried) {
     Pair variables[EXPR_MAX_VARIABLES];
-    Pair slope, rates[EXPR_MAX_VARIABLES];
+    int axes; /* 1 is enough where there is a complex derivative */
+    Pair slopes[2], rates[2][EXPR_MAX_VARIABLES];
 } NAME(Carried);
 
 /* One step of the plan's function, or of its start. */
@@ -39,10 +41,12 @@ static Pair NAME(advance)(const Plan *plan, const Expr *function, Pair z, Pair c
                           NAME(Carried) * carried)
 {
     Pair values[EXPR_MAX_NODES];
-    const Pair dc = {plan->julia ? 0 : (Real)plan->grid.pixel, 0};
+    const Real pixel = plan->julia ? 0 : (Real)plan->grid.pixel;
+    const Pair dc[2] = {{pixel, 0}, {0, pixel}};
     z = NAME(evaluate)(function, z, c, carried->variables, values);
-    if (plan->detail == DETAIL_DISTANCE)
-        carried->slope = NAME(change)(function, values, carried->slope, dc, carried->rates);
+    for (int k = 0; k < carried->axes; k++)
+        carried->slopes[k] =
+            NAME(change)(function, values, carried->slopes[k], dc[k], carried->rates[k]);
     return z;
 }
 
@@ -134,13 +138,22 @@ static End NAME(follow_on_sphere)(const Plan *plan, Pair z, Pair c, NAME(Carried
                  .z = NAME(widen)(z)};
 }
 
-static End NAME(escaped)(const Plan *plan, int32_t count, Pair before, Pair z, Pair slope)
+/* g / |g|^2, for the gradient g of ln |z|. */
+static Pair NAME(inverse_gradient)(Pair z, const Pair *slopes)
+{
+    const Pair mirrored = {NAME(quotient)(slopes[0], z).re, -NAME(quotient)(slopes[1], z).re};
+    return NAME(div)((Pair){1, 0}, mirrored);
+}
+
+static End NAME(escaped)(const Plan *plan, int32_t count, Pair before, Pair z,
+                         const NAME(Carried) * carried)
 {
     const float log_norm = LOG2(NAME(norm)(z));
     End end = {{count, formula_fraction(plan, LOG2(NAME(norm)(before)), log_norm), 0, 0},
                NAME(widen)(z)};
     if (plan->detail == DETAIL_DISTANCE) {
-        const Pair ratio = NAME(div)(z, slope);
+        const Pair ratio = carried->axes == 1 ? NAME(div)(z, carried->slopes[0])
+                                              : NAME(inverse_gradient)(z, carried->slopes);
         const float log_modulus = log_norm * 0.34657359F; /* ln 2 / 2 */
         const float a = (float)ratio.re * log_modulus, b = (float)ratio.im * log_modulus;
         if (fabsf(a) + fabsf(b) < 1e18F) {
@@ -157,7 +170,7 @@ static End NAME(follow_to_escape)(const Plan *plan, Pair z, Pair c, NAME(Carried
     Pair before = {0, 0};
     for (int32_t n = 0;; n++) {
         if (NAME(beyond)(plan, z))
-            return NAME(escaped)(plan, n, before, z, carried->slope);
+            return NAME(escaped)(plan, n, before, z, carried);
         if (n == plan->iterations || !take_step(work))
             return (End){.sample.count = COUNT_UNDECIDED, .z = NAME(widen)(z)};
         before = z;
@@ -172,7 +185,10 @@ static End NAME(follow)(const Plan *plan, Complex point, Complex jitter, Work *w
     const Pair c = NAME(from)(plan->julia ? plan->c : point);
     Pair z = NAME(add)(NAME(from)(plan->julia ? point : plan->start),
                        NAME(scale)(NAME(from)(jitter), (Real)tables->spread));
-    NAME(Carried) carried = {.slope = {plan->julia ? (Real)plan->grid.pixel : 0, 0}};
+    const Real pixel = plan->julia ? (Real)plan->grid.pixel : 0;
+    NAME(Carried)
+    carried = {.axes = (plan->detail == DETAIL_DISTANCE) + formula_needs_jacobian(plan),
+               .slopes = {{pixel, 0}, {0, pixel}}};
     if (plan->function->start)
         z = NAME(advance)(plan, plan->function->start, z, c, &carried);
     return orbit_arrives(tables->orbit)    ? NAME(follow_to_root)(plan, z, c, &carried, work)

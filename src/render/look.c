@@ -33,6 +33,7 @@ static bool sample(Look *look, const Looker *looker, const Plan *plan, int strid
     const Region grid = grid_of(scene, stride);
     Backend *cpu = looker->cpu;
     const uint64_t before = cpu->iterations;
+    const bool overran = cpu->overran; /* scouts may go to the highest limit */
     look->total = grid.width * grid.height;
     control_begin(looker->control, "surveying", (uint64_t)look->total);
     const bool ok =
@@ -40,6 +41,7 @@ static bool sample(Look *look, const Looker *looker, const Plan *plan, int strid
         render_field(cpu, plan, grid, &look->field, looker->control, looker->error);
     look->steps = (double)(cpu->iterations - before);
     cpu->iterations = before;
+    cpu->overran = overran;
     if (!ok) {
         look_free(look);
         return false;

@@ -26,6 +26,28 @@ static const char *method_objection(Fractal fractal, Method method)
     return NULL;
 }
 
+static bool check_finder(const Scene *scene, Error *error)
+{
+    if (scene->finder == FINDER_AUTO ||
+        (scene->fractal == FRACTAL_NEWTON && scene_is_newton(scene)))
+        return true;
+    if (is_point_scene(scene) || scene->method == METHOD_DISTANCE || scene->ending == ENDS_ESCAPE)
+        return fail_input(
+            error,
+            "finder %s makes no sense here: its orbits arrive at roots, and are drawn "
+            "by the methods escape, final and sensitivity",
+            choice_name("finder", (int)scene->finder));
+    return true;
+}
+
+static bool check_critical(const Scene *scene, Error *error)
+{
+    return scene->critical == 0 || scene->fractal != FRACTAL_MANDELBROT ||
+           scene_seeks_start(scene) ||
+           fail_input(error, "critical chooses among the critical points of one analytic map other "
+                             "than z^d+c, and cannot go with a start");
+}
+
 static bool check_path(const Scene *scene, Error *error)
 {
     if (!scene->path)
@@ -33,7 +55,8 @@ static bool check_path(const Scene *scene, Error *error)
     const PathTarget target = path_target(scene);
     const bool of_c = strcmp(target.name, "c") == 0;
     if (target.parameter || (scene->fractal == FRACTAL_JULIA && of_c) ||
-        (scene->fractal == FRACTAL_NEWTON && (of_c || strcmp(target.name, "omega") == 0)))
+        ((scene->fractal == FRACTAL_NEWTON || scene->finder != FINDER_AUTO) &&
+         ((of_c && scene_finds_roots(scene)) || strcmp(target.name, "omega") == 0)))
         return true;
     const char *fractal = choice_name("fractal", (int)scene->fractal);
     if (scene->moves && !of_c)
@@ -58,10 +81,11 @@ bool scene_check(const Scene *scene, Error *error)
         return fail_input(error, "distance and relief make no sense with ending arrival: they need "
                                  "orbits that escape; use --ending escape");
     if (scene->coloring == STYLE_BASINS && scene->fractal != FRACTAL_NEWTON &&
-        scene->ending != ENDS_ARRIVAL && !scene_may_arrive(scene))
+        scene->finder == FINDER_AUTO && scene->ending != ENDS_ARRIVAL && !scene_may_arrive(scene))
         return fail_input(error,
                           "coloring basins makes no sense for %s: it shows which root Newton's "
                           "method finds, or with --ending arrival which attractor",
                           fractal);
-    return scene_check_function(scene, error) && check_path(scene, error);
+    return check_finder(scene, error) && scene_check_function(scene, error) &&
+           check_critical(scene, error) && check_path(scene, error);
 }

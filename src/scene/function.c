@@ -21,12 +21,24 @@ static Expr *parse(const Scene *scene, ExprContext context, Error *error)
     ExprSetting list[EXPR_MAX_NAMES];
     for (int k = 0; k < settings.count; k++)
         list[k] = (ExprSetting){settings.at[k].name, &settings.at[k].value};
-    context.start = scene->start_formula;
+    context.start = scene->start_is_critical ? NULL : scene->start_formula;
     context.settings = list;
     context.setting_count = settings.count;
     Expr *function = expr_parse_in(scene_function(scene), &context, error);
     settings_free(&settings);
     return function;
+}
+
+/* Its numbers were worked out from the parameters, and move with them. */
+static bool add_critical_start(Expr *function, const Scene *scene, Error *error)
+{
+    Expr *start = function->start = expr_parse(scene->start_formula, error);
+    function->moves_z = true;
+    for (int k = 0; start && function->parameter_count > 0 && k < start->count; k++) {
+        start->nodes[k].tunable = !start->nodes[k].uses;
+        start->nodes[k].whole = false;
+    }
+    return start != NULL;
 }
 
 /*
@@ -35,10 +47,14 @@ static Expr *parse(const Scene *scene, ExprContext context, Error *error)
  */
 Expr *scene_parse(const Scene *scene, Error *error)
 {
-    const bool deep = scene->fractal != FRACTAL_NEWTON && decimal_log2(&scene->radius) < log2(1e-9);
-    return parse(scene,
-                 (ExprContext){.julia = scene->fractal != FRACTAL_MANDELBROT, .whole_powers = deep},
-                 error);
+    const bool deep = !scene_finds_roots(scene) && decimal_log2(&scene->radius) < log2(1e-9);
+    Expr *function = parse(
+        scene, (ExprContext){.julia = scene->fractal != FRACTAL_MANDELBROT, .whole_powers = deep},
+        error);
+    if (!function || !scene->start_is_critical || add_critical_start(function, scene, error))
+        return function;
+    expr_free(function);
+    return NULL;
 }
 
 static bool same_text(const char *a, const char *b)
@@ -129,7 +145,12 @@ static bool check_settings(const Scene *scene, Error *error)
 
 static const char *objection(const Scene *scene, const Expr *function)
 {
-    if (scene->fractal == FRACTAL_NEWTON && (function->variables > 0 || function->until))
+    if (scene->finder != FINDER_AUTO && !scene_is_newton(scene) &&
+        !expr_is_holomorphic(function, USES_Z))
+        return "this finder needs a complex derivative, and conj, abs, re and im leave none: "
+               "use --fractal newton --finder newton";
+    if ((scene->fractal == FRACTAL_NEWTON || scene->finder != FINDER_AUTO) &&
+        (function->variables > 0 || function->until))
         return "newton seeks the roots of one function of z, which leaves no room for prev, "
                "turns, until, or variables that last; --fractal julia iterates a method of your "
                "own";

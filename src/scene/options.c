@@ -54,6 +54,8 @@ static const char *const fractals[] = {"mandelbrot", "julia", "newton", "sierpin
 static const char *const methods[] = {"escape",  "distance", "final", "sensitivity",
                                       "inverse", "cloud",    NULL};
 static const char *const endings[] = {"auto", "escape", "arrival", NULL};
+static const char *const finders[] = {"auto",      "newton", "halley", "householder",
+                                      "schroeder", "secant", NULL};
 static const char *const styles[] = {"auto", "smooth", "bands", "two-tone", "basins", NULL};
 static const char *const repeats[] = {"loop", "ping-pong", "once", NULL};
 
@@ -76,6 +78,12 @@ static const Option options[] = {
      MEMBER(function),
      .unset = "auto",
      .check = check_function},
+    {{"finder", "NAME",
+      "How roots are sought: newton, halley, householder, schroeder or secant. With mandelbrot, "
+      "draws that finder's parameter plane (default auto).",
+      finders, .group = fractal},
+     &choice_type,
+     MEMBER(finder)},
     {{"method", "NAME",
       "How to draw it: escape (the default), distance, final, sensitivity, inverse or cloud.",
       methods, .group = fractal},
@@ -92,11 +100,20 @@ static const Option options[] = {
      &complex_type,
      MEMBER(c)},
     {{"start", "EXPR",
-      "Where orbits start in the parameter plane: a number, or an expression in c (default 0).",
+      "Where orbits start in the parameter plane: a number, or an expression in c; auto (the "
+      "default) is a critical point.",
       .group = fractal},
      &start_type,
      .offset = offsetof(Scene, start),
-     .size = sizeof(DecimalComplex) + sizeof(char *)},
+     .size = sizeof(DecimalComplex) + sizeof(char *),
+     .unset = "auto"},
+    {{"critical", "N", "Which critical point an automatic start is, from 1 (default auto).",
+      .group = fractal},
+     &count_type,
+     MEMBER(critical),
+     .unset = "auto",
+     .low = 1,
+     .high = 100},
     {{"set", "NAME=Z",
       "The value of a parameter of the function, as p=0.5; may be repeated (default none).",
       .group = fractal},

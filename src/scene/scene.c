@@ -61,6 +61,8 @@ bool scene_given(const Scene *scene, const char *name)
 static bool is_unset(const Option *option, const Scene *scene)
 {
     static const Scene zero;
+    if (option->type == &start_type)
+        return scene_seeks_start(scene);
     return option->unset && same_member(option, scene, &zero) &&
            !(option->type == &complex_type && scene_given(scene, option->info.name));
 }
@@ -80,6 +82,8 @@ static Home home_of(const Scene *scene)
         return (Home){0, 1.5};
     if (scene->fractal != FRACTAL_MANDELBROT && scene->fractal != FRACTAL_JULIA)
         return (Home){0, 1.25};
+    if (scene->finder != FINDER_AUTO)
+        return (Home){0, scene->fractal == FRACTAL_JULIA ? 1.5 : 2.5};
     int degree = 2;
     if (scene->function) {
         Error error;
@@ -206,7 +210,8 @@ static bool set_plain(Scene *scene, const Option *option, const char *value, Err
     const char *name = option->info.name;
     if (!*value)
         return fail_input(error, "the value is empty");
-    const bool moves_home = same_word(name, "fractal") || same_word(name, "function");
+    const bool moves_home =
+        same_word(name, "fractal") || same_word(name, "function") || same_word(name, "finder");
     const Home old = moves_home ? home_of(scene) : (Home){0, 0};
     if (option->unset && same_word(value, option->unset)) {
         clear_member(option, scene);
@@ -256,7 +261,9 @@ const char *scene_function(const Scene *scene)
 {
     if (scene->function)
         return scene->function;
-    return scene->fractal == FRACTAL_NEWTON ? "z^3-1" : "z^2+c";
+    if (scene->fractal == FRACTAL_NEWTON)
+        return "z^3-1";
+    return scene->finder == FINDER_AUTO ? "z^2+c" : "z^3+(c-1)z-c";
 }
 
 const DecimalComplex *scene_zoom_center(const Scene *scene)
@@ -269,7 +276,8 @@ char *scene_to_text(const Scene *scene)
 {
     /* These are written even at their defaults: readers look for them, and the view's vary. */
     const uint64_t always = bit_of("fractal") | bit_of("center") | bit_of("radius") |
-                            bit_of("size") | (scene->fractal == FRACTAL_JULIA ? bit_of("c") : 0);
+                            bit_of("size") | (scene->fractal == FRACTAL_JULIA ? bit_of("c") : 0) |
+                            (scene_could_seek_start(scene) ? bit_of("start") : 0);
     Scene plain;
     scene_init(&plain);
     Buffer text = {0};

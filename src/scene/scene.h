@@ -30,6 +30,15 @@ typedef enum Method {
     METHOD_CLOUD,
 } Method;
 
+typedef enum Finder {
+    FINDER_AUTO, /* Newton's for the fractal newton, and else none */
+    FINDER_NEWTON,
+    FINDER_HALLEY,
+    FINDER_HOUSEHOLDER,
+    FINDER_SCHROEDER,
+    FINDER_SECANT,
+} Finder;
+
 /* What gives an orbit of mandelbrot or julia a count. */
 typedef enum EndingRule { ENDS_AUTO, ENDS_ESCAPE, ENDS_ARRIVAL } EndingRule;
 
@@ -48,11 +57,14 @@ typedef struct Scene {
     Fractal fractal;
     Method method;
     EndingRule ending;
+    Finder finder;
     char *function; /* NULL: the fractal's own; read it through scene_function */
     DecimalComplex c;
-    DecimalComplex start; /* z0 in the parameter plane */
-    char *start_formula;  /* or NULL: `start` as an expression in c; the number is then 0 */
-    char *set;            /* values of the function's parameters: see scene/function.h */
+    DecimalComplex start;   /* z0 in the parameter plane */
+    char *start_formula;    /* or NULL: `start` as an expression in c; the number is then 0 */
+    char *set;              /* values of the function's parameters: see scene/function.h */
+    int64_t critical;       /* from 1; 0: auto */
+    bool start_is_critical; /* no option: a plan made start_formula, in the c before any `plane` */
     DecimalComplex omega;
     double tolerance;   /* 0: auto */
     int64_t iterations; /* 0: auto */
@@ -114,6 +126,10 @@ bool scene_check(const Scene *scene, Error *error);
 /* Whether `ending` is auto and means arrival, provided that the function has an attractor. */
 bool scene_may_arrive(const Scene *scene);
 
+/* Whether `start` is auto and means a critical point; and whether it would if it were not given. */
+bool scene_seeks_start(const Scene *scene);
+bool scene_could_seek_start(const Scene *scene);
+
 /* Resets the view to the one that shows the whole fractal. */
 void scene_home(Scene *scene);
 
@@ -121,6 +137,18 @@ static inline bool is_point_scene(const Scene *scene)
 {
     return scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK ||
            scene->method == METHOD_INVERSE || scene->method == METHOD_CLOUD;
+}
+
+/* Whether each sample is the start of a search for a root. */
+static inline bool scene_finds_roots(const Scene *scene)
+{
+    return scene->fractal == FRACTAL_NEWTON ||
+           (scene->fractal == FRACTAL_JULIA && scene->finder != FINDER_AUTO);
+}
+
+static inline bool scene_is_newton(const Scene *scene)
+{
+    return scene_finds_roots(scene) && scene->finder <= FINDER_NEWTON;
 }
 
 const char *scene_function(const Scene *scene);

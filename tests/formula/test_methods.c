@@ -108,9 +108,10 @@ static void a_pole_leads_to_infinity_and_on(void **state)
     assert_true(sample_of(*state, JULIA("1/(1+1/z^2)", "center", "0.3")).count < 0);
 
     /* In the parameter plane: 0, infinity, c. */
-    assert_near(
-        sample_of(*state, PLANE("z^-2+c", "center", "0.7", "method", "final", "iterations", "2")).a,
-        0.7, 1e-6);
+    assert_near(sample_of(*state, PLANE("z^-2+c", "start", "0", "center", "0.7", "method", "final",
+                                        "iterations", "2"))
+                    .a,
+                0.7, 1e-6);
 
     /* 1, infinity, 1, ... */
     const char *map = "(z+1)/(z-1)";
@@ -263,10 +264,6 @@ static void senseless_scenes_are_refused_with_the_reason(UNUSED_STATE)
     assert_refused(plan_of(PLANE("sin(z)", "start", "1"), &error), &error, "does not use c");
     assert_refused(plan_of(PLANE("cz(1-z)", "start", "1"), &error), &error, "--start 0.5");
     assert_refused(plan_of(JULIA("c+1", "c", "1"), &error), &error, "does not use z");
-    assert_refused(plan_of(JULIA("conj(z)^2", "method", "distance"), &error), &error,
-                   "complex derivative");
-    assert_refused(plan_of(PLANE("z^2+conj(c)", "relief", "1"), &error), &error,
-                   "complex derivative");
     assert_refused(plan_of(PLANE("z^2+c", "method", "sensitivity"), &error), &error, "one map");
     assert_refused(plan_of(NEWTON("abs(z)-1", "c", "0"), &error), &error, "on a curve");
     assert_refused(plan_of(JULIA("z^2.5", "radius", "1e-200"), &error), &error, "no deep zoom");

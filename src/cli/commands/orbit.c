@@ -115,7 +115,8 @@ const Command command_orbit = {
     .arguments = "[SCENE] --c Z [--start Z | --period P] [-o FILE]",
     .summary = "Follow one point's orbit, or list the periodic points",
     .description =
-        "Prints the orbit of --start (default 0) and its fate: the step at which it escapes or "
+        "Prints the orbit of --start (by default a critical point, or 0) and its fate: the step at "
+        "which it escapes or "
         "arrives at a root, or the cycle that it falls into, with period, multiplier and class. "
         "For z^d+c it also says whether the Julia set is connected. The orbit is followed for up "
         "to --iterations steps (default 1e6).\n\n"

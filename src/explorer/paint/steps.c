@@ -1,5 +1,6 @@
 #include "explorer/paint/steps.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -257,7 +258,8 @@ static Picture *describe(const Refiner *refiner, int level, int samples)
         coloring_needs_tone(&refiner->request.still) ? refiner->frame->tone : PLAIN_TONE;
     picture->iterations = plan->iterations;
     picture->precision = plan->precision;
-    memcpy(picture->note, plan->note, sizeof picture->note);
+    snprintf(picture->note, sizeof picture->note, "%s",
+             plan->note[0] ? plan->note : plan->start_note);
     if (plan->scene.fractal == FRACTAL_NEWTON && plan->anchor_count == plan->degree) {
         picture->root_count = plan->anchor_count;
         memcpy(picture->roots, plan->anchors, sizeof picture->roots);

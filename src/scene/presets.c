@@ -7,6 +7,10 @@
 
 #define SET(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define JULIA(c, ...) SET("fractal", "julia", "c", c, __VA_ARGS__)
+#define MAP(function, center, radius, ...)                                                         \
+    SET("function", function, "center", center, "radius", radius, __VA_ARGS__)
+#define SHIP(center, radius, ...)                                                                  \
+    MAP("fold(z)^2+c", center, radius, "flip", "true", "palette", "ember", __VA_ARGS__)
 #define GRAY_VIEW                                                                                  \
     "bounds", "-2.1,0.8,-1.2,1.2", "iterations", "60", "bailout", "2", "coloring", "bands",        \
         "palette", "gray", "color-period", "120"
@@ -43,6 +47,40 @@ static const Preset presets[] = {
          "2,-0.00063911193261361727152139632255671572957303918943984736047394936471220951961813321"
          "9285730670364661511471954363884861688193183412080232295226090154615435815998075107156812"
          "29605")},
+
+    {"tricorn", "The Mandelbrot set of conj(z)^2+c",
+     MAP("conj(z)^2+c", "-0.3", "1.85", "palette", "glacier", "relief", "0.5")},
+    {"ship", "The whole burning ship", SHIP("-0.4,-0.62", "1.22", "iterations", "1000")},
+    {"deep-ship", "A miniature ship of period 89, at radius 4e-30",
+     SHIP("-1.800000000000000006055002024240956,-1e-30", "4e-30", "iterations", "5000",
+          "stretch", "1.24", "stretch-angle", "-90")},
+    {"celtic", "The real part of z^2 is folded",
+     MAP("abs(re(z^2))+i im(z^2)+c", "-0.8", "1.35", "rotate", "90", "iterations", "1000",
+         "palette", "moss")},
+    {"buffalo", "Both parts of z^2 are folded",
+     MAP("fold(z^2)+c", "-0.65,-0.72", "1.28", "flip", "true", "iterations", "1000",
+         "palette", "copper")},
+    {"hybrid", "The Mandelbrot set's step and the ship's take turns",
+     MAP("z^2+c then fold(z)^2+c", "-0.4,-0.5", "1.2", "flip", "true", "iterations", "1000")},
+    {"phoenix", "Ushiki's map, which remembers the previous z",
+     JULIA("0.56667", "function", "param p = -0.5; z^2+c+p prev", "rotate", "90", "radius", "0.8",
+           "iterations", "1000", "palette", "ember")},
+    {"nova", "Newton's method on z^3-1, with c added to each step",
+     MAP("z-(z^3-1)/(3z^2)+c", "-0.4", "0.68", "palette", "glacier")},
+    {"magnet-1", "The first model of magnetic renormalization",
+     MAP("((z^2+c-1)/(2z+c-2))^2", "1.3", "2.4", "coloring", "smooth")},
+    {"magnet-2", "The second",
+     MAP("((z^3+3(c-1)z+(c-1)(c-2))/(3z^2+3(c-2)z+(c-1)(c-2)+1))^2", "1.1", "1.7",
+         "coloring", "smooth", "palette", "copper")},
+    {"lambda", "The parameter plane of the logistic map",
+     MAP("c z(1-z)", "1", "1.8", "palette", "lagoon")},
+    {"mcmullen", "The parameter plane of z^3+c/z^3",
+     MAP("z^3+c/z^3", "0", "0.19", "rotate", "90", "palette", "orchid")},
+    {"negative-power", "The parameter plane of z^-2+c",
+     MAP("z^-2+c", "-0.3", "1.8", "bailout", "1000", "iterations", "1000", "palette", "lagoon")},
+    {"halley", "Halley's method on z^7-1",
+     SET("fractal", "newton", "finder", "halley", "function", "z^7-1", "radius", "1.1")},
+    {"secant", "The secant method on z^3-1", SET("fractal", "newton", "finder", "secant")},
 
     {"mandelbrot-two-tone", "Escapes within 40 iterations, or does not",
      SET("bounds", "-2,2,-2,2", "size", "800x800", "iterations", "40", "bailout", "2",

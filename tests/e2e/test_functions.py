@@ -13,7 +13,7 @@ class Functions(ProgramTest):
         self.refused("render", "--function", "z^2+*c", "-o", "a.png", saying="\n  z^2+*c\n      ^")
 
     def test_the_limit_of_the_zoom_is_told(self):
-        self.refused("render", "--function", "c sin(z)", "--radius", "1e-200", "-o", "a.png",
+        self.refused("render", "--function", "z^2.5+c", "--radius", "1e-200", "-o", "a.png",
                      saying="the radius must be at least")
 
     def test_a_replaced_start_is_told(self):

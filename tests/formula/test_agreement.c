@@ -169,6 +169,7 @@ static void centered_views_give_the_same_bits(void **state)
         Scene scene = test_scene(SETTINGS("fractal", k % 3 ? "julia" : "mandelbrot", "function",
                                           functions[k / 3], "c", k % 3 == 1 ? "-0.3" : "-0.3+0.4i",
                                           "center", "0", "size", "32x25", "iterations", "40"));
+        test_set(&scene, "start", "0"); /* a critical point may need sqrt, and other bits */
         assert_all_same_bits(*state, &scene, PRECISION_F32, false);
         scene_free(&scene);
     }

@@ -50,7 +50,7 @@ static void a_view_beyond_the_type_is_refused(UNUSED_STATE)
     assert_refused(try_plan(SETTINGS("radius", "1e-9"), PRECISION_F32, &error), &error, "1e-9");
     assert_refused(try_plan(SETTINGS("radius", "1e-14"), PRECISION_F64, &error), &error, "f64");
     assert_refused(
-        try_plan(SETTINGS("function", "c*sin(z)", "radius", "1e-400"), PRECISION_AUTO, &error),
+        try_plan(SETTINGS("function", "z^2.5+c", "radius", "1e-400"), PRECISION_AUTO, &error),
         &error, "must be at least");
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "plan/ladders.h"
+#include "plan/precision.h"
 #include "support/scenes.h"
 
 typedef struct Picture {
@@ -88,6 +89,8 @@ static void every_rung_draws_the_same_picture(UNUSED_STATE)
         for (int floats = 0; floats < 2; floats++) {
             for (const Precision *rung = ladder_of(model.frame->plan->kernel, floats) + floats;
                  *rung != PRECISION_AUTO; rung++) {
+                if (scene.method == METHOD_FINAL && precision_perturbs(*rung))
+                    continue; /* it has no such form, and auto passes on to the wide types */
                 Picture picture = draw(floats ? gpu : cpu, &scene, *rung, &model.frame->tone);
                 assert_alike(&picture, &model);
                 picture_free(&picture);

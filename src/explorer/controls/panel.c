@@ -130,8 +130,10 @@ static void show_fractal(Explorer *explorer)
         show_choice(explorer, "ending");
     if (still->fractal == FRACTAL_JULIA)
         show_connectivity(explorer);
-    if (still->fractal == FRACTAL_NEWTON)
+    if (still->fractal == FRACTAL_NEWTON || still->finder != FINDER_AUTO) {
+        show_choice(explorer, "finder");
         show_entry(explorer, ENTRY_OMEGA);
+    }
     if (still->fractal > FRACTAL_NEWTON || still->method >= METHOD_INVERSE) {
         show_entry(explorer, ENTRY_POINTS);
         show_entry(explorer, ENTRY_SEED);

@@ -145,13 +145,19 @@ static void compare_ends(Finish *finish)
 static void flush_ends(Finish *finish)
 {
     Ends *ends = &finish->ends;
-    const Field field = finish->field;
-    if (formula_tables(finish->plan)->paired)
+    if (formula_tables(finish->plan)->paired) {
         compare_ends(finish);
-    else
+    } else {
+        /* With no stores to the field between them, the logarithms of several vectors overlap. */
+        SampleRun run;
         for (unsigned at = 0; at < ends->length; at += LANES) {
             const Samples samples = end_samples(finish->plan, ends, at);
-            samples_scatter(&samples, &field, ends->place + at, ends->length - at, field.a != NULL);
+            memcpy(run.count + at, &samples.count, sizeof samples.count);
+            memcpy(run.fraction + at, &samples.fraction, sizeof samples.fraction);
+            memcpy(run.a + at, &samples.a, sizeof samples.a);
+            memcpy(run.b + at, &samples.b, sizeof samples.b);
         }
+        run_scatter(&run, ends->length, finish->field, ends->place);
+    }
     ends->length = 0;
 }

@@ -137,13 +137,12 @@ static void finish_directly(MapTile *tile)
         idle = batch.length > 0 ? 0 : idle + 1;
         if (idle > 0)
             continue;
-        const MapProgram *program = &turn->direct;
-        map_machine_step(&tile->machine, program, turn->constants, false, (size_t)batch.length);
+        const Commands *step = &tile->machine.turns[turn - map->turns].direct;
+        map_machine_step(&tile->machine, step, turn->constants, (size_t)batch.length);
         tile->iterations += (uint64_t)batch.length;
 
         const Column *residual =
-            map->arrives ? tile->machine.slots[program->orders[program->results[MAP_RESIDUAL]].slot]
-                         : NULL;
+            map->arrives ? tile->machine.slots[step->results[MAP_RESIDUAL]] : NULL;
         uint64_t arrived;
         for (uint64_t lanes = watch_batch(tile, &batch, residual, &arrived); lanes != 0;) {
             const int lane = 63 - __builtin_clzll(lanes);

@@ -1,162 +1,18 @@
-/*
- * Runs a deep/map_program.h on a batch of samples, in doubles or with an exponent for each value.
- * The two round alike, so no pixel depends on which its batch took.
- */
+/* Runs a deep/map_program.h on a batch of samples. Each order is a loop over the batch. */
 #pragma once
 
 #include <stdlib.h>
 
 #include "base/integer.h"
 #include "base/memory.h"
-#include "cpu/elementary.h"
-#include "deep/map.h"
+#include "cpu/map_operations.h"
 
 enum { BATCH = 64 };
-
-/* number/scaled.h's numbers. The exponents are whole, and only read where the batch has them. */
-typedef struct Ranged {
-    Pair value;
-    Wide exponent;
-} Ranged;
 
 typedef struct Column {
     _Alignas(64) double re[BATCH];
     double im[BATCH], exponent[BATCH];
 } Column;
-
-SIMD_INLINE Wide wide_power_of_two(Wide exponent)
-{
-    return (Wide)((WideBits)(wide_clamp(exponent, 1023) + (0x1p52 + 1023)) << 52);
-}
-
-SIMD_INLINE Ranged ranged_make(Pair value, Wide exponent)
-{
-    const WideBits field = (WideBits)pair_extent(value) >> 52;
-    const Wide shift = (Wide)(field | (WideBits)wide_set(0x1p52)) - (0x1p52 + 1023);
-    const Wide sum = wide_min(exponent + shift, wide_set(SCALED_MOST));
-    const Mask zero = (shift == -1023) | (sum <= SCALED_LEAST);
-    return (Ranged){pair_scale(value, (Wide)(~zero & (Mask)wide_power_of_two(-shift))),
-                    wide_select(zero, wide_set(SCALED_LEAST), sum)};
-}
-
-SIMD_INLINE Ranged ranged_set(Scaled a)
-{
-    return (Ranged){pair_set(scaled_mantissa(a)), wide_set(a.exponent)};
-}
-
-SIMD_INLINE Pair ranged_in_units(Ranged a, Wide exponent)
-{
-    return pair_scale(a.value, wide_power_of_two(a.exponent - exponent));
-}
-
-/* The operands need not be normalized. */
-SIMD_INLINE Ranged ranged_add(Ranged a, Ranged b)
-{
-    const Wide top = wide_max(a.exponent, b.exponent);
-    return ranged_make(pair_add(ranged_in_units(a, top), ranged_in_units(b, top)), top);
-}
-
-SIMD_INLINE Wide wide_sign(Wide x)
-{
-    const Mask one = (Mask)wide_set(1);
-    return (Wide)((x > 0) & one) - (Wide)((x < 0) & one);
-}
-
-/* MAP_EVEN over a^2, or MAP_ODD over a^3, from a^2. */
-SIMD_INLINE Pair series_factor(MapOp op, Pair square)
-{
-    const Series series = op == MAP_EVEN ? SERIES_EVEN : SERIES_ODD;
-    Pair sum = pair_set((Complex){series_coefficient(series, MAP_SERIES_TERMS), 0});
-    UNROLL
-    for (int k = MAP_SERIES_TERMS - 1; k > 0; k--) {
-        sum = pair_mul(sum, square);
-        sum.re += series_coefficient(series, k);
-    }
-    return sum;
-}
-
-SIMD_INLINE Pair pair_elementary(MapOp op, Pair a)
-{
-    const Pair swapped = {a.im, a.re}, circle = pair_circle(swapped); /* sin and cos of a.im */
-    if (op == MAP_EXP)
-        return pair_scale((Pair){circle.im, circle.re}, pair_grow(a).re);
-    const Pair hyperbola = pair_hyperbola(swapped); /* cosh and sinh of a.re */
-    return op == MAP_SINH ? (Pair){hyperbola.im * circle.im, hyperbola.re * circle.re}
-                          : (Pair){hyperbola.re * circle.im, hyperbola.im * circle.re};
-}
-
-SIMD_INLINE Pair operate_plain(MapOp op, Pair a, Pair b, Pair c)
-{
-    switch (op) {
-    case MAP_NEG:
-        return (Pair){-a.re, -a.im};
-    case MAP_CONJ:
-        return (Pair){a.re, -a.im};
-    case MAP_RE:
-    case MAP_IM:
-        return (Pair){op == MAP_RE ? a.re : a.im, wide_set(0)};
-    case MAP_EVEN:
-        return pair_mul(pair_square(a), series_factor(op, pair_square(a)));
-    case MAP_ODD:
-        return pair_mul(pair_mul(pair_square(a), a), series_factor(op, pair_square(a)));
-    case MAP_ADD:
-        return pair_add(a, b);
-    case MAP_SUB:
-        return pair_sub(a, b);
-    case MAP_MUL:
-        return pair_mul(a, b);
-    case MAP_MUL_ADD:
-        return pair_add(pair_mul(a, b), c);
-    case MAP_DIV:
-        return pair_quotient(a, b);
-    case MAP_KINK: {
-        /* |sum| - sum sign a, which is the same and takes less. */
-        const Wide sum = a.re + b.re;
-        return (Pair){wide_abs(sum) - sum * wide_sign(a.re), wide_set(0)};
-    }
-    case MAP_KINK_SLOPE:
-        return (Pair){wide_sign(a.re + b.re) - wide_sign(a.re), wide_set(0)};
-    default:
-        return pair_elementary(op, a);
-    }
-}
-
-/* For the operations of perturbed programs. */
-SIMD_INLINE Ranged operate_ranged(MapOp op, Ranged a, Ranged b, Ranged c)
-{
-    switch (op) {
-    case MAP_EVEN:
-    case MAP_ODD: {
-        const Ranged square = {pair_square(a.value), 2 * a.exponent};
-        const Pair first = op == MAP_EVEN ? square.value : pair_mul(square.value, a.value);
-        return ranged_make(pair_mul(first, series_factor(op, ranged_in_units(square, wide_set(0)))),
-                           (op == MAP_EVEN ? 2 : 3) * a.exponent);
-    }
-    case MAP_ADD:
-        return ranged_add(a, b);
-    case MAP_SUB:
-        return ranged_add(a, (Ranged){{-b.value.re, -b.value.im}, b.exponent});
-    case MAP_MUL:
-        return ranged_make(pair_mul(a.value, b.value), a.exponent + b.exponent);
-    case MAP_MUL_ADD:
-        return ranged_add((Ranged){pair_mul(a.value, b.value), a.exponent + b.exponent}, c);
-    case MAP_DIV:
-        return ranged_make(pair_quotient(a.value, b.value), a.exponent - b.exponent);
-    case MAP_KINK:
-    case MAP_KINK_SLOPE: {
-        const Ranged sum = ranged_add(a, b);
-        const Wide slope = wide_sign(sum.value.re) - wide_sign(a.value.re);
-        return op == MAP_KINK ? ranged_make(pair_scale(sum.value, slope), sum.exponent)
-                              : ranged_make((Pair){slope, wide_set(0)}, wide_set(0));
-    }
-    case MAP_RE:
-    case MAP_IM:
-        return ranged_make(operate_plain(op, a.value, b.value, c.value), a.exponent);
-    default:
-        return (Ranged){operate_plain(op == MAP_NEG ? op : MAP_CONJ, a.value, b.value, c.value),
-                        a.exponent};
-    }
-}
 
 SIMD_INLINE Pair column_pair(const Column *column, size_t at)
 {
@@ -195,94 +51,204 @@ static inline void column_fill(Column *column, Scaled a, bool ranged)
         column_store(column, at, uniform_of(a, ranged), true);
 }
 
-typedef struct Operands {
-    Column *to;
-    const Column *a, *b, *c;
-    const Scaled *known; /* in place of `a`, or NULL */
-} Operands;
+/* Where an operand's parts are. Those of a real one may be any plane, and the slot of zeros. */
+typedef struct Source {
+    int16_t slot, imaginary_slot;
+    bool from_imaginary; /* its real part is the slot's other plane */
+} Source;
 
-SIMD_INLINE void operate_on_batch(MapOp op, bool ranged, bool uniform, Operands o, size_t length)
-{
-    const Ranged known = uniform_of(uniform ? *o.known : SCALED_ZERO, ranged);
-    _Pragma("GCC unroll 2") for (size_t at = 0; at < length; at += LANES)
-    {
-        const Ranged a = uniform ? known : column_load(o.a, at);
-        const Ranged b = column_load(o.b, at), c = column_load(o.c, at);
-        column_store(o.to, at,
-                     ranged ? operate_ranged(op, a, b, c)
-                            : (Ranged){.value = operate_plain(op, a.value, b.value, c.value)},
-                     ranged);
-    }
-}
+typedef struct Command {
+    MapOp op;
+    bool real;      /* only the real part is computed, and stored */
+    int16_t column; /* of the known value that stands for the first operand, or -1 */
+    int16_t to;
+    Source sources[3];
+} Command;
+
+/* A program made ready for doubles, or for numbers with exponents. */
+typedef struct Commands {
+    Command *list;
+    int length;
+    bool ranged;
+    int16_t results[MAP_RESULTS]; /* slots, or MAP_ZERO */
+} Commands;
+
+typedef struct TurnCommands {
+    Commands perturbed[2]; /* by `ranged` */
+    Commands direct;
+} TurnCommands;
 
 typedef struct MapMachine {
     Column **slots, *memory;
+    TurnCommands *turns;
+    int turn_count;
 } MapMachine;
 
-SIMD_INLINE void run_program(const MapMachine *machine, const MapProgram *program,
-                             const Scaled *known, bool ranged, size_t length)
+typedef struct Planes {
+    const double *re, *im, *exponent;
+} Planes;
+
+SIMD_INLINE Planes planes_of(Column *const *slots, Source source)
 {
-    const MapOrder *orders = program->orders;
-    Column *const *slots = machine->slots;
-    for (const MapOrder *order = orders + MAP_INPUTS; order < orders + program->length; order++) {
-        if (order->op == MAP_KNOWN)
-            continue;
-        const MapOrder *a = &orders[order->operands[0]];
-        const bool uniform = a->op == MAP_KNOWN;
-        const Operands o = {slots[order->slot], slots[uniform ? 0 : a->slot],
-                            slots[orders[order->operands[1]].slot],
-                            slots[orders[order->operands[2]].slot],
-                            uniform ? known + a->slot : NULL};
-        switch (order->op) {
-/* A loop of its own for each operation. */
-#define LOOP(op)                                                                                   \
-    case op:                                                                                       \
-        if (map_arity(op) > 1 && uniform)                                                          \
-            operate_on_batch(op, ranged, true, o, length);                                         \
-        else                                                                                       \
-            operate_on_batch(op, ranged, false, o, length);                                        \
-        break;
-            EACH_MAP_OPERATION(LOOP)
-#undef LOOP
-        default:
-            break;
+    const Column *column = slots[source.slot];
+    return (Planes){source.from_imaginary ? column->im : column->re,
+                    slots[source.imaginary_slot]->im, column->exponent};
+}
+
+SIMD_INLINE Ranged planes_load(Planes planes, size_t at)
+{
+    return (Ranged){{wide_load(planes.re + at), wide_load(planes.im + at)},
+                    wide_load(planes.exponent + at)};
+}
+
+typedef enum Form { FORM_COMPLEX, FORM_REAL, FORM_RANGED } Form;
+
+/* `known` is NULL unless it stands for the first operand. */
+SIMD_INLINE void operate_on_batch(MapOp op, Form form, const Scaled *known, const Command *command,
+                                  Column *const *slots, size_t length)
+{
+    const Ranged uniform = uniform_of(known ? *known : SCALED_ZERO, form == FORM_RANGED);
+    const Planes first = planes_of(slots, command->sources[0]);
+    const Planes second = planes_of(slots, command->sources[1]);
+    const Planes third = planes_of(slots, command->sources[2]);
+    Column *to = slots[command->to];
+    /* Simple operations take several vectors at a time, and so may run past `length`. */
+    const size_t stride = form != FORM_RANGED && is_simple(op) ? 4 * LANES : LANES;
+    size_t from = 0;
+    do {
+        UNROLL
+        for (size_t k = 0; k < stride; k += LANES) {
+            const size_t at = from + k;
+            const Ranged a = known ? uniform : planes_load(first, at);
+            const Ranged b = planes_load(second, at), c = planes_load(third, at);
+            if (form == FORM_REAL)
+                wide_store(to->re + at, operate_real(op, a.value, b.value, c.value));
+            else if (form == FORM_COMPLEX)
+                column_store(
+                    to, at, (Ranged){.value = operate_plain(op, a.value, b.value, c.value)}, false);
+            else
+                column_store(to, at, operate_ranged(op, a, b, c), true);
         }
+        from += stride;
+    } while (from < length);
+}
+
+/* Gives each case a loop of its own. */
+SIMD_INLINE void run_command(MapOp op, bool ranged, const Command *command, const Scaled *known,
+                             Column *const *slots, size_t length)
+{
+    const bool real = !ranged && is_simple(op) && command->real;
+    const Form whole = ranged ? FORM_RANGED : FORM_COMPLEX;
+    if (map_arity(op) > 1 && command->column >= 0) {
+        const Scaled value = known[command->column];
+        if (real)
+            operate_on_batch(op, FORM_REAL, &value, command, slots, length);
+        else
+            operate_on_batch(op, whole, &value, command, slots, length);
+    } else if (real) {
+        operate_on_batch(op, FORM_REAL, NULL, command, slots, length);
+    } else {
+        operate_on_batch(op, whole, NULL, command, slots, length);
     }
 }
 
-/* Takes a step: z and its tangents become the results. */
-static void map_machine_step(const MapMachine *machine, const MapProgram *program,
-                             const Scaled *known, bool ranged, size_t length)
+SIMD_INLINE void run_commands(const Commands *commands, bool ranged, const Scaled *known,
+                              Column *const *slots, size_t length)
 {
-    if (ranged)
-        run_program(machine, program, known, true, length);
+    for (const Command *at = commands->list; at < commands->list + commands->length; at++)
+        switch (at->op) {
+#define CASE(op)                                                                                   \
+    case op:                                                                                       \
+        run_command(op, ranged, at, known, slots, length);                                         \
+        break;
+            EACH_MAP_OPERATION(CASE)
+#undef CASE
+        default:
+            break;
+        }
+}
+
+/* Takes a step: z and its tangents become the results. */
+static void map_machine_step(const MapMachine *machine, const Commands *commands,
+                             const Scaled *known, size_t length)
+{
+    if (commands->ranged)
+        run_commands(commands, true, known, machine->slots, length);
     else
-        run_program(machine, program, known, false, length);
+        run_commands(commands, false, known, machine->slots, length);
     for (int k = 0; k < MAP_RESULTS; k++) {
-        if (k == MAP_RESIDUAL || program->results[k] == MAP_ZERO)
+        if (k == MAP_RESIDUAL || commands->results[k] == MAP_ZERO)
             continue;
-        Column **result = &machine->slots[program->orders[program->results[k]].slot];
+        Column **result = &machine->slots[commands->results[k]];
         Column *old = machine->slots[k];
         machine->slots[k] = *result;
         *result = old;
     }
 }
 
+static bool is_result(const MapProgram *program, int order)
+{
+    for (int k = 0; k < MAP_RESULTS; k++)
+        if (program->results[k] == order)
+            return true;
+    return false;
+}
+
+/* In doubles, the parts of an input are read where they lie, and a real result has one plane. */
+static Commands commands_of(const MapProgram *program, bool ranged, int16_t zeros)
+{
+    Commands commands = {allocate((size_t)program->length, sizeof(Command)), .ranged = ranged};
+    Source *sources = allocate((size_t)program->length, sizeof *sources);
+    for (int k = 0; k < program->length; k++) {
+        const MapOrder *order = &program->orders[k], *first = &program->orders[order->operands[0]];
+        const bool may_shrink = !ranged && order->real && !is_result(program, k);
+        const int16_t slot = (int16_t)(order->op == MAP_KNOWN ? zeros : order->slot);
+        sources[k] = (Source){slot, (int16_t)(may_shrink ? zeros : slot), false};
+        if (may_shrink && (order->op == MAP_RE || order->op == MAP_IM) && first->op == MAP_INPUT) {
+            sources[k] = (Source){(int16_t)first->slot, zeros, order->op == MAP_IM};
+        } else if (order->op > MAP_KNOWN) {
+            Command *command = &commands.list[commands.length++];
+            *command = (Command){order->op, may_shrink,
+                                 (int16_t)(first->op == MAP_KNOWN ? first->slot : -1), .to = slot};
+            for (int i = 0; i < 3; i++)
+                command->sources[i] = sources[order->operands[i]];
+        }
+    }
+    for (int k = 0; k < MAP_RESULTS; k++)
+        commands.results[k] =
+            (int16_t)(program->results[k] == MAP_ZERO ? MAP_ZERO
+                                                      : program->orders[program->results[k]].slot);
+    free(sources);
+    return commands;
+}
+
 static MapMachine map_machine_new(const DeepMap *map)
 {
-    size_t count = MAP_INPUTS;
+    int16_t zeros = MAP_INPUTS; /* the last slot */
     for (const MapTurn *turn = map->turns; turn < map->turns + map->turn_count; turn++)
-        count = (size_t)fmax((double)count, fmax(turn->perturbed.slots, turn->direct.slots));
-    const MapMachine machine = {allocate(count, sizeof(Column *)),
-                                allocate_aligned(count * sizeof(Column))};
+        zeros = (int16_t)fmax(zeros, fmax(turn->perturbed.slots, turn->direct.slots));
+    const size_t count = (size_t)zeros + 1;
+    const MapMachine machine = {
+        allocate(count, sizeof(Column *)), allocate_aligned(count * sizeof(Column)),
+        allocate((size_t)map->turn_count, sizeof(TurnCommands)), map->turn_count};
     memset(machine.memory, 0, count * sizeof(Column));
     for (size_t k = 0; k < count; k++)
         machine.slots[k] = &machine.memory[k];
+    for (int k = 0; k < map->turn_count; k++)
+        machine.turns[k] = (TurnCommands){{commands_of(&map->turns[k].perturbed, false, zeros),
+                                           commands_of(&map->turns[k].perturbed, true, zeros)},
+                                          commands_of(&map->turns[k].direct, false, zeros)};
     return machine;
 }
 
 static void map_machine_free(const MapMachine *machine)
 {
+    for (int k = 0; k < machine->turn_count; k++) {
+        free(machine->turns[k].perturbed[0].list);
+        free(machine->turns[k].perturbed[1].list);
+        free(machine->turns[k].direct.list);
+    }
+    free(machine->turns);
     free(machine->slots);
     free(machine->memory);
 }

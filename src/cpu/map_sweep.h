@@ -216,8 +216,8 @@ static bool step_party(const Crowd *crowd, const MapSkip *leaf, int first)
                 party.live ^= lanes & -lanes;
         if (party.live == 0)
             break;
-        map_machine_step(&tile->machine, &map->turns[point->turn].perturbed, map_known_at(map, at),
-                         party.ranged, (size_t)party.length);
+        map_machine_step(&tile->machine, &tile->machine.turns[point->turn].perturbed[party.ranged],
+                         map_known_at(map, at), (size_t)party.length);
         tile->iterations += (uint64_t)__builtin_popcountll(party.live);
     }
     return store_party(crowd, &party, leaf->end);

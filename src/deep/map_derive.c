@@ -100,10 +100,9 @@ static Change growth(Deriver d, int self, int slope, Change a)
 /* As in the Jacobian, the sign of 0 is 0. */
 static Change fold(Deriver d, int self, int operand, Change a)
 {
-    const int sign = map_graph_node(d.map, EXPR_DIV, operand, self);
+    const int sign = map_known_real(d.program, map_graph_node(d.map, EXPR_DIV, operand, self));
     const int kink = map_binary(d.program, MAP_KINK, map_known(d.program, operand), a.whole);
-    return (Change){add(d, times(d, sign, a.whole), kink),
-                    add(d, times(d, sign, a.remainder), kink)};
+    return (Change){add(d, mul(d, sign, a.whole), kink), add(d, mul(d, sign, a.remainder), kink)};
 }
 
 static Change change_of(Deriver d, int self, const Change *changes)

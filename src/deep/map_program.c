@@ -46,6 +46,13 @@ int map_known(MapProgram *program, int node)
     return find_or_append(program, (MapOrder){.op = MAP_KNOWN, .node = node});
 }
 
+int map_known_real(MapProgram *program, int node)
+{
+    const int order = map_known(program, node);
+    program->orders[order].real = true;
+    return order;
+}
+
 int map_unary(MapProgram *program, MapOp op, int a)
 {
     return a == MAP_ZERO ? a : find_or_append(program, (MapOrder){.op = op, .operands = {a}});
@@ -127,10 +134,25 @@ static void assign_slots(MapProgram *program)
     free(idle);
 }
 
+static void mark_reals(MapProgram *program)
+{
+    for (int k = MAP_INPUTS; k < program->length; k++) {
+        MapOrder *order = &program->orders[k];
+        if (order->op == MAP_KNOWN)
+            continue;
+        order->real = true;
+        for (int i = 0; i < map_arity(order->op); i++)
+            order->real &= program->orders[order->operands[i]].real;
+        order->real |= order->op == MAP_RE || order->op == MAP_IM || order->op == MAP_KINK ||
+                       order->op == MAP_KINK_SLOPE;
+    }
+}
+
 void map_program_finish(MapProgram *program)
 {
     fuse_products(program);
     keep_needed(program);
+    mark_reals(program);
     assign_slots(program);
     program->plain_length = program->results[MAP_Z] > program->results[MAP_RESIDUAL]
                                 ? program->results[MAP_Z] + 1

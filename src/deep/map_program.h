@@ -53,6 +53,7 @@ typedef struct MapOrder {
     int operands[3]; /* earlier orders; 0 where the operation has fewer */
     int node;        /* of MAP_KNOWN: where its value comes from */
     int slot;        /* values that are never needed together share one; of MAP_KNOWN, its column */
+    bool real;       /* its imaginary part is sure to be 0 */
 } MapOrder;
 
 typedef struct MapProgram {
@@ -73,6 +74,7 @@ void map_program_free(MapProgram *program);
 
 /* Each returns the order that has the value, which may be an earlier one or MAP_ZERO. */
 int map_known(MapProgram *program, int node);
+int map_known_real(MapProgram *program, int node);
 int map_unary(MapProgram *program, MapOp op, int a);
 int map_binary(MapProgram *program, MapOp op, int a, int b);
 

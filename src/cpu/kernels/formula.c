@@ -117,8 +117,9 @@ static void start_orbits(Tile *tile, const Region *region)
     }
 }
 
-/* Whether the parts of z stayed below 2 in every lane: the exponent's top bit was never set. */
-SIMD_INLINE bool stayed_small(const Tile *tile, unsigned at)
+/* The lanes in which a part of z was 2 or more within a whole block: its exponent's top bit was
+ * set. */
+SIMD_INLINE Mask grew(const Tile *tile, unsigned at)
 {
     WideBits re = {0}, im = {0};
     UNROLL
@@ -127,7 +128,7 @@ SIMD_INLINE bool stayed_small(const Tile *tile, unsigned at)
         re |= (WideBits)z.re;
         im |= (WideBits)z.im;
     }
-    return !mask_any((Mask)((re | im) << 1));
+    return (Mask)((re | im) << 1);
 }
 
 /* The first of the block's steps 0 to `steps` at which each lane ends early, or steps + 1. */
@@ -135,8 +136,7 @@ SIMD_INLINE Ints find_ends(const Tile *tile, OrbitKind orbit, unsigned at, int s
 {
     const Real escape = (Real)tile->plan->escape, arrival = (Real)tile->tables->arrival;
     const int first = tile->n > 0; /* step 0 was the last of the block before */
-    if (orbit == ORBIT_SPHERE ||
-        (orbit == ORBIT_ESCAPE && first && steps == BLOCK && escape >= 8 && stayed_small(tile, at)))
+    if (orbit == ORBIT_SPHERE)
         return ints_set(steps + 1);
     Mask going = ~(Mask){0}, survived = first + (Mask){0};
     _Pragma("GCC unroll 4") for (int k = first + 1; k <= steps + 1; k++)
@@ -149,39 +149,75 @@ SIMD_INLINE Ints find_ends(const Tile *tile, OrbitKind orbit, unsigned at, int s
             going &= ~((w.im <= arrival + noise) & (w.re <= w.im + noise));
         }
         survived -= going;
+        if (k % 4 == 0 && !mask_any(going))
+            break;
     }
     return to_ints(survived);
 }
 
-/* Also keeps the chunk's new state. */
+/* Which orbits are where they were when the block began, and which are at their marks. */
+typedef struct Returns {
+    Mask to_start, to_mark;
+} Returns;
+
+/* Keeps the new state of one vector of the chunk. */
+SIMD_INLINE Returns keep_block(const Tile *tile, Chunk *chunk, unsigned at, int steps, bool more)
+{
+    const Pair z = pairs_load(&tile->z[steps + 1], at);
+    Returns returns = {pair_equal(z, pairs_load(&chunk->z, at)),
+                       pair_equal(z, pairs_load(&chunk->mark, at))};
+    pairs_store(&chunk->z, at, z);
+    if (!more)
+        return returns;
+    if (tile->uses_w)
+        pairs_store(&chunk->w, at, pairs_load(&tile->w[steps + 1], at));
+    for (int k = 0; k < tile->states; k++) {
+        const Pair state = pairs_load(&tile->fresh[steps % 2][k], at);
+        if (k < tile->watched) {
+            returns.to_start &= pair_equal(state, pairs_load(&chunk->states[k], at));
+            returns.to_mark &= pair_equal(state, pairs_load(&chunk->states[tile->states + k], at));
+        }
+        pairs_store(&chunk->states[k], at, state);
+    }
+    return returns;
+}
+
+/* The vectors of the chunk, a bit for each, in which an orbit may be done. */
+SIMD_INLINE uint64_t keep_chunk(const Tile *tile, Chunk *chunk, unsigned length, int steps,
+                                Returns *returns)
+{
+    const bool more = tile->uses_w || tile->states > 0;
+    const bool may_skip = tile->tables->orbit == ORBIT_ESCAPE && !tile->tables->keeps_end &&
+                          tile->n > 0 && steps == BLOCK && tile->n + steps < tile->tables->steps &&
+                          tile->plan->escape >= 8;
+    uint64_t eventful = 0;
+    for (unsigned at = 0; at < length; at += LANES) {
+        const Returns own = returns[at / LANES] = keep_block(tile, chunk, at, steps, more);
+        const bool any = !may_skip || mask_any(own.to_start | own.to_mark | grew(tile, at));
+        eventful |= (uint64_t)any << at / LANES;
+    }
+    return eventful;
+}
+
+/* Most cycles are short, and show at once as a block that ends where it began. */
 SIMD_INLINE void judge_as(const Tile *tile, OrbitKind orbit, Chunk *chunk, unsigned length,
                           int steps, Outcome *outcome)
 {
+    Returns returns[CHUNK / LANES];
+    uint64_t eventful = keep_chunk(tile, chunk, length, steps, returns);
     const int32_t n = tile->n, reached = n + steps, last = tile->tables->steps;
     const int32_t left = tile->tables->keeps_end ? last - reached : 0;
-    const Ints stop_by_mark = ints_set(reached + left % (reached - tile->marked));
-    const Ints stop_by_block = ints_set(reached + left % steps),
+    const Ints stop_by_mark = ints_set(left ? reached + left % (reached - tile->marked) : reached);
+    const Ints stop_by_block = ints_set(left ? reached + left % steps : reached),
                at_limit = ints_set(-(reached == last));
-    for (unsigned at = 0; at < length; at += LANES) {
-        const Pair z = pairs_load(&tile->z[steps + 1], at);
-        /* Most cycles are short, and show at once as a block that ends where it began. */
-        Mask returns = pair_equal(z, pairs_load(&chunk->z, at));
-        Mask at_mark = pair_equal(z, pairs_load(&chunk->mark, at));
-        for (int k = 0; k < tile->states; k++) {
-            const Pair state = pairs_load(&tile->fresh[steps % 2][k], at);
-            if (k < tile->watched) {
-                returns &= pair_equal(state, pairs_load(&chunk->states[k], at));
-                at_mark &= pair_equal(state, pairs_load(&chunk->states[tile->states + k], at));
-            }
-            pairs_store(&chunk->states[k], at, state);
-        }
-        const Ints repeats = to_ints(returns | at_mark);
-        const Ints sooner = ints_select(to_ints(returns), stop_by_block, stop_by_mark);
+    Chosen done = {0, 0};
+    for (; eventful; eventful &= eventful - 1) {
+        const unsigned vector = (unsigned)__builtin_ctzll(eventful), at = vector * LANES;
+        const Ints repeats = to_ints(returns[vector].to_start | returns[vector].to_mark);
+        const Ints sooner =
+            ints_select(to_ints(returns[vector].to_start), stop_by_block, stop_by_mark);
         Ints stop = ints_load(chunk->stop + at);
         stop = ints_select(repeats & (sooner < stop), sooner, stop);
-        pairs_store(&chunk->z, at, z);
-        if (tile->uses_w)
-            pairs_store(&chunk->w, at, pairs_load(&tile->w[steps + 1], at));
         ints_store(chunk->stop + at, stop);
 
         const Ints end = find_ends(tile, orbit, at, steps), early = end <= steps;
@@ -189,13 +225,13 @@ SIMD_INLINE void judge_as(const Tile *tile, OrbitKind orbit, Chunk *chunk, unsig
         ints_store(outcome->taken + at,
                    ints_select(early, end, ints_select(stopped, stop - n, ints_set(steps))));
         ints_store(outcome->count + at, ints_select(early, n + end, COUNT_UNDECIDED + stopped));
-        chosen_add(&outcome->done, at, mask_bits(to_mask(early | stopped | at_limit)));
+        chosen_add(&done, at, mask_bits(to_mask(early | stopped | at_limit)));
     }
+    outcome->done = done;
 }
 
 static void judge(const Tile *tile, Chunk *chunk, unsigned length, int steps, Outcome *outcome)
 {
-    outcome->done = (Chosen){0, 0};
     if (tile->tables->orbit == ORBIT_ESCAPE)
         judge_as(tile, ORBIT_ESCAPE, chunk, length, steps, outcome);
     else if (tile->tables->orbit == ORBIT_SPHERE)
@@ -204,32 +240,76 @@ static void judge(const Tile *tile, Chunk *chunk, unsigned length, int steps, Ou
         judge_as(tile, ORBIT_NEWTON, chunk, length, steps, outcome);
 }
 
-/* Moves the orbits that are done to the ends, and the queue's last orbits into their places. */
-static void retire(Tile *tile, Chunk *chunk, const Outcome *outcome, unsigned count)
+SIMD_INLINE void move_pairs(Pairs *to, unsigned at, const Pairs *from, unsigned source, bool whole)
+{
+    if (whole)
+        pairs_store(to, at, pairs_load(from, source));
+    else
+        pairs_copy(to, at, from, source);
+}
+
+/* Makes end `at` of one orbit, or with `whole` ends of a vector of orbits that took equally many
+ * steps. */
+SIMD_INLINE void add_end(const Tile *tile, Ends *ends, unsigned at, const Chunk *chunk,
+                         const Outcome *outcome, unsigned orbit, bool whole)
+{
+    const int32_t taken = outcome->taken[orbit];
+    const size_t size = (whole ? LANES : 1) * sizeof(int32_t);
+    move_pairs(&ends->z, at, &tile->z[taken + 1], orbit, whole);
+    move_pairs(&ends->before, at, &tile->z[taken], orbit, whole);
+    if (tile->uses_w) {
+        move_pairs(&ends->w, at, &tile->w[taken + 1], orbit, whole);
+        move_pairs(&ends->lengths, at, &tile->w[taken], orbit, whole);
+    }
+    memcpy(ends->count + at, outcome->count + orbit, size);
+    memcpy(ends->place + at, chunk->place + orbit, size);
+}
+
+/* Far from the set, neighbors mostly end together. */
+static void add_ends(Tile *tile, const Chunk *chunk, const Outcome *outcome, unsigned count)
 {
     Ends *ends = &tile->finish->ends;
     if (ends->length + count > CHUNK)
         flush_ends(tile->finish);
+    unsigned length = ends->length;
+    uint64_t iterations = 0;
+    for (unsigned half = 0; half < CHUNK; half += 64)
+        for (uint64_t bits = half ? outcome->done.high : outcome->done.low; bits;) {
+            const unsigned bit = (unsigned)__builtin_ctzll(bits), orbit = half + bit;
+            const uint64_t all = ((uint64_t)1 << LANES) - 1;
+            const int32_t taken = outcome->taken[orbit];
+            if ((bits >> bit & all) == all &&
+                !mask_any(to_mask(ints_load(outcome->taken + orbit) != taken))) {
+                add_end(tile, ends, length, chunk, outcome, orbit, true);
+                length += LANES;
+                iterations += (uint64_t)taken * LANES;
+                bits ^= all << bit;
+            } else {
+                add_end(tile, ends, length++, chunk, outcome, orbit, false);
+                iterations += (uint64_t)taken;
+                bits &= bits - 1;
+            }
+        }
+    ends->length = length;
+    tile->iterations += iterations;
+}
+
+/* Moves the orbits that are done to the ends, and the queue's last orbits into their places. */
+static void retire(Tile *tile, unsigned first, const Outcome *outcome, unsigned count)
+{
+    Chunk *chunk = &tile->queue[first / CHUNK];
+    add_ends(tile, chunk, outcome, count);
+    unsigned last = tile->queued;
+    tile->queued -= count;
+    if (tile->queued == first)
+        return;
     uint8_t list[CHUNK];
     chosen_list(outcome->done, list);
-    const bool arrives = orbit_arrives(tile->tables->orbit);
     const bool uses_w = tile->uses_w, own_c = !tile->plan->julia;
     const int carried = tile->states + tile->watched;
-    unsigned at = ends->length, last = tile->queued;
-    uint64_t iterations = 0;
-    for (; count > 0; at++) {
-        const unsigned hole = list[--count];
-        const int32_t taken = outcome->taken[hole];
-        iterations += (uint64_t)taken;
-        pairs_copy(&ends->z, at, &tile->z[taken + 1], hole);
-        pairs_copy(&ends->before, at, &tile->z[taken], hole);
-        if (arrives)
-            pairs_copy(&ends->lengths, at, &tile->w[taken], hole);
-        ends->count[at] = outcome->count[hole];
-        ends->place[at] = chunk->place[hole];
-
+    while (count > 0) {
         const Chunk *filler = &tile->queue[--last / CHUNK];
-        const unsigned source = last % CHUNK;
+        const unsigned hole = list[--count], source = last % CHUNK;
         pairs_copy(&chunk->z, hole, &filler->z, source);
         pairs_copy(&chunk->mark, hole, &filler->mark, source);
         chunk->stop[hole] = filler->stop[source];
@@ -238,14 +318,9 @@ static void retire(Tile *tile, Chunk *chunk, const Outcome *outcome, unsigned co
             pairs_copy(&chunk->states[k], hole, &filler->states[k], source);
         if (own_c)
             pairs_copy(&chunk->c, hole, &filler->c, source);
-        if (uses_w) {
-            pairs_copy(&ends->w, at, &tile->w[taken + 1], hole);
+        if (uses_w)
             pairs_copy(&chunk->w, hole, &filler->w, source);
-        }
     }
-    ends->length = at;
-    tile->queued = last;
-    tile->iterations += iterations;
 }
 
 /* Takes the chunk that begins at `first` through a block. */
@@ -271,7 +346,7 @@ static void advance(Tile *tile, unsigned first, int steps)
     const unsigned count = chosen_trim(&outcome.done, length);
     tile->iterations += (uint64_t)(length - count) * (uint64_t)steps;
     if (count > 0)
-        retire(tile, chunk, &outcome, count);
+        retire(tile, first, &outcome, count);
 }
 
 static void follow_orbits(Tile *tile, const Control *control)

@@ -254,13 +254,13 @@ const char *map_form_init(MapForm *form, Graph *source, StepNodes step, int vari
 
     MapGraph map = map_graph_open(source, varies);
     form->next = map_graph_copy(&map, next);
-    const int step_count = map.graph.count;
+    form->step_count = map.graph.count;
     form->residual = copy_residual(&map, step);
 
     if (!map.why) {
         const Deriver d = {&map, &form->perturbed};
         derive_direct((Deriver){&map, &form->direct}, map.graph.count, form);
-        const int remainder = derive_remainder(d, step_count, form->next);
+        const int remainder = derive_remainder(d, form->step_count, form->next);
         map.varies = 0; /* the derivatives are only ever evaluated in MPFR */
         form->by_z = copy_slopes(&map, by_z);
         form->by_c = varies & USES_C ? copy_slopes(&map, by_c) : (SlopeNodes){-1, -1};

@@ -19,6 +19,7 @@ typedef struct StepNodes {
 typedef struct MapForm {
     Graph graph;
     int next, residual; /* nodes; the latter is -1 where orbits do not arrive */
+    int step_count;     /* the first nodes, of which `next` is made */
     SlopeNodes by_z, by_c;
     MapProgram perturbed; /* from the differences of z and c to that of the next z */
     MapProgram direct;    /* from z and c themselves to the next z and the residual */

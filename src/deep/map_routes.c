@@ -2,16 +2,18 @@
 
 #include <stdlib.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
 #include "deep/map_bounds.h"
 #include "deep/map_critical.h"
 #include "deep/map_skips.h"
-#include "dynamics/graph_big.h"
+#include "deep/map_stepper.h"
 #include "plan/formula.h"
 
 enum {
     MOST_POINTS = 1 << 23, /* of all routes; the probe says whether samples need more */
     MOST_SEARCHES = 48,
+    SPARE_BITS = 256,
     MOST_TARGETS = 2 * MAP_MOST_ROUTES,
 };
 
@@ -25,7 +27,7 @@ typedef struct Target {
 typedef struct Follower {
     DeepMap *map;
     const RouteSetting *setting;
-    BigGraph graphs[MAP_MOST_TURNS];
+    MapStepper steppers[MAP_MOST_TURNS];
     Majorant *scratch;
     mpc_t z, spare;
     Scaled reach, dc; /* the largest offset, and difference of c */
@@ -41,7 +43,8 @@ typedef struct Follower {
 /* What tells when a route may end. */
 typedef struct Progress {
     int32_t n;
-    Linear spread; /* dz / doffset */
+    Linear spread, next_spread; /* dz / doffset */
+    long bits;                  /* for the next step */
     double before, step;
     Complex mark; /* z at an earlier step, for Brent's test */
     int32_t marked;
@@ -105,19 +108,6 @@ static bool search_target(Follower *f, int turn, Scaled radius)
     return found;
 }
 
-static Linear slopes_of(const BigGraph *big, SlopeNodes nodes)
-{
-    const Scaled x = nodes.x < 0 ? SCALED_ZERO : big_to_scaled(big->values[nodes.x]);
-    return nodes.y < 0 ? linear_of(x) : (Linear){x, big_to_scaled(big->values[nodes.y])};
-}
-
-static void read_known(const MapProgram *program, const BigGraph *big, Scaled *known)
-{
-    for (const MapOrder *at = program->orders; at < program->orders + program->length; at++)
-        if (at->op == MAP_KNOWN)
-            known[at->slot] = big_to_scaled(big->values[at->node]);
-}
-
 /* Where the terms that are not linear would come to as much as those that are. */
 static Scaled bending_radius(const MapStep *step, Scaled radius, Scaled rest)
 {
@@ -157,8 +147,7 @@ static Scaled repelling_radius(Follower *f, const MapPoint *point, const MapStep
     const Scaled curve = scaled_scale(bounds_at(f, point, trial).rest, 2 * f->setting->order);
     const Scaled steady =
         scaled_min(trial, scaled_div(scaled_mul(margin, scaled_norm(trial)), curve));
-    mpc_sub(f->spare, f->graphs[point->turn].values[f->setting->forms[point->turn].next], f->z,
-            MPC_RNDNN);
+    mpc_sub(f->spare, map_stepper_next(&f->steppers[point->turn]), f->z, MPC_RNDNN);
     const Scaled left = scaled_sub(steady, scaled_abs(big_to_scaled(f->spare)));
     return left.re > 0 ? scaled_div(left, linear_most(step->by_z)) : SCALED_ZERO;
 }
@@ -217,7 +206,7 @@ static bool has_settled(const Follower *f, Complex z, const Progress *progress)
            complex_extent(complex_sub(z, progress->mark)) < 0x1p-40 * complex_extent(z) + 1e-300;
 }
 
-static void advance(Progress *progress, const MapPoint *point, const MapStep *step, Linear to_c)
+static void advance(Progress *progress, const MapPoint *point, const MapStep *step)
 {
     const Complex z = scaled_to_complex(point->z);
     const double stretch = scaled_to_complex(linear_most(step->by_z)).re;
@@ -230,8 +219,7 @@ static void advance(Progress *progress, const MapPoint *point, const MapStep *st
     progress->gain *= stretch;
     progress->noise = progress->noise * stretch + 1;
     progress->most_noise = fmax(progress->most_noise, progress->noise);
-    progress->spread =
-        linear_add(linear_after(step->by_z, progress->spread), linear_after(step->by_c, to_c));
+    progress->spread = progress->next_spread;
     progress->before = complex_norm(z);
     progress->n++;
 }
@@ -277,24 +265,55 @@ static bool make_room(Follower *f, int32_t steps, Error *error)
     return true;
 }
 
+/*
+ * Rounding the reference point has already moved z by its last place times the spread, so a step
+ * needs fewer bits as the view opens out. A spread that is nearly flat is not known well enough.
+ */
+static long bits_left(const Follower *f, Linear spread)
+{
+    const long all = mpc_get_prec(f->z);
+    const int32_t opened = linear_least(spread).exponent;
+    if (opened < SPARE_BITS || linear_most(spread).exponent - opened > 40)
+        return all;
+    const long dropped = least(opened - SPARE_BITS, all - SPARE_BITS);
+    return dropped > 0 ? all - dropped / SPARE_BITS * SPARE_BITS : all;
+}
+
+/* Takes the step from f->z. One that passes a critical point shrinks the spread, and is redone. */
+static MapStep take_step(Follower *f, int turn, Progress *progress)
+{
+    const MapForm *form = &f->setting->forms[turn];
+    MapStepper *stepper = &f->steppers[turn];
+    for (;;) {
+        const long bits = progress->bits;
+        map_stepper_evaluate(stepper, f->z, bits);
+        const MapStep step = {.by_z = map_stepper_slopes(stepper, form->by_z),
+                              .by_c = map_stepper_slopes(stepper, form->by_c)};
+        progress->next_spread = linear_add(linear_after(step.by_z, progress->spread),
+                                           linear_after(step.by_c, f->map->to_c));
+        progress->bits = bits_left(f, progress->next_spread);
+        if (progress->bits <= bits)
+            return step;
+    }
+}
+
 /* Adds the point f->z and moves on to the next. Returns whether the route goes on. */
 static bool add_point(Follower *f, int turn, bool may_rebase, Progress *progress)
 {
     DeepMap *map = f->map;
     const MapForm *form = &f->setting->forms[turn];
-    BigGraph *big = &f->graphs[turn];
-    mpc_set(big->z, f->z, MPC_RNDNN);
-    big_graph_evaluate(big, USES_Z);
-    read_known(&form->perturbed, big, map->known + (size_t)map->point_count * (size_t)map->columns);
-    MapPoint *point = &map->points[map->point_count++];
+    const MapStepper *stepper = &f->steppers[turn];
     MapStep *step = &f->steps[progress->n];
+    *step = take_step(f, turn, progress);
+    map_stepper_read_known(stepper, &form->perturbed,
+                           map->known + (size_t)map->point_count * (size_t)map->columns);
+    MapPoint *point = &map->points[map->point_count++];
     *point = (MapPoint){.z = big_to_scaled(f->z),
                         .before = progress->before,
                         .step = progress->step,
                         .target = -1,
                         .turn = turn};
-    *step = (MapStep){.by_z = slopes_of(big, form->by_z), .by_c = slopes_of(big, form->by_c)};
-    const Scaled residual = map->arrives ? big_to_scaled(big->values[form->residual]) : SCALED_ZERO;
+    const Scaled residual = map_stepper_value(stepper, form->residual);
     const Scaled open = clearance(f, point, step, residual);
     point->open = map_limit(open);
     if (may_rebase && !point->rim && !scaled_is_zero(open))
@@ -307,9 +326,9 @@ static bool add_point(Follower *f, int turn, bool may_rebase, Progress *progress
     point->last |= may_rebase && has_spread(f, point, progress);
     set_limits(f, point, step, open);
 
-    advance(progress, point, step, map->to_c);
+    advance(progress, point, step);
     progress->step = complex_norm(scaled_to_complex(residual));
-    mpc_set(f->z, big->values[form->next], MPC_RNDNN);
+    mpc_set(f->z, map_stepper_next(stepper), MPC_RNDNN);
     return !point->last;
 }
 
@@ -321,6 +340,7 @@ static bool follow(Follower *f, int route, Control *control, Error *error)
     mpc_set(f->z, own ? f->setting->z : f->targets[f->starts[route]].z, MPC_RNDNN);
     map->routes[route] = (MapRoute){map->point_count, map->skip_count};
     Progress progress = {.spread = route == 0 ? map->to_z : linear_of(SCALED_ZERO),
+                         .bits = mpc_get_prec(f->z),
                          .step = formula_tables(f->setting->plan)->first_w.re};
     do {
         if (control_cancelled(control))
@@ -338,21 +358,19 @@ static void prepare_turns(Follower *f)
     int longest = 0;
     for (int turn = 0; turn < map->turn_count; turn++) {
         const MapForm *form = &f->setting->forms[turn];
-        BigGraph *big = &f->graphs[turn];
-        big_graph_init(big, &form->graph, mpc_get_prec(f->z));
-        mpc_set(big->c, f->setting->c, MPC_RNDNN);
-        big_graph_evaluate(big, USES_C);
+        MapStepper *stepper = &f->steppers[turn];
+        map_stepper_init(stepper, form, f->setting->c);
         map->turns[turn].constants = allocate((size_t)form->direct.columns + 1, sizeof(Scaled));
-        read_known(&form->direct, big, map->turns[turn].constants);
+        map_stepper_read_known(stepper, &form->direct, map->turns[turn].constants);
         if (form->perturbed.columns > map->columns)
             map->columns = form->perturbed.columns;
         if (form->perturbed.length > longest)
             longest = form->perturbed.length;
         /* Without a complex derivative no search is made, and 0 is where folds tend to meet. */
-        mpc_set_ui(big->z, 0, MPC_RNDNN);
-        big_graph_evaluate(big, USES_Z);
-        if (form->by_z.y >= 0 || scaled_is_zero(slopes_of(big, form->by_z).x))
-            add_target(f, big->z, turn);
+        mpc_set_ui(f->z, 0, MPC_RNDNN);
+        map_stepper_evaluate(stepper, f->z, mpc_get_prec(f->z));
+        if (form->by_z.y >= 0 || scaled_is_zero(map_stepper_value(stepper, form->by_z.x)))
+            add_target(f, f->z, turn);
     }
     f->scratch = allocate((size_t)longest + 1, sizeof *f->scratch);
 }
@@ -377,7 +395,7 @@ bool map_follow_routes(DeepMap *map, const RouteSetting *setting, Control *contr
         ok = follow(f, route, control, error);
 
     for (int turn = 0; turn < map->turn_count; turn++)
-        big_graph_free(&f->graphs[turn]);
+        map_stepper_free(&f->steppers[turn]);
     for (int k = 0; k < f->target_count; k++)
         mpc_clear(f->targets[k].z);
     mpc_clear(f->z);

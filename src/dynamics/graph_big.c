@@ -159,7 +159,9 @@ static void operate(BigGraph *big, const ExprNode *node, mpc_ptr x)
     (node->op == EXPR_NEG ? mpc_neg : node->op == EXPR_CONJ ? mpc_conj : mpc_set)(x, a, MPC_RNDNN);
     if (node->op == EXPR_LOG || node->op == EXPR_POW)
         logarithm(big, x);
-    if (node->op == EXPR_MUL || node->op == EXPR_POW)
+    if (node->op == EXPR_MUL && a == b)
+        big_power(x, 2, &big->scratch);
+    else if (node->op == EXPR_MUL || node->op == EXPR_POW)
         big_mul(x, b, &big->scratch);
     if (node->op == EXPR_EXP || node->op == EXPR_POW)
         exponential(big, x);
@@ -198,13 +200,28 @@ static void set_leaf(BigGraph *big, const ExprNode *node, mpc_ptr x)
     }
 }
 
-void big_graph_evaluate(BigGraph *big, int variable)
+void big_graph_evaluate_part(BigGraph *big, int variable, int first, int end)
 {
-    for (int k = 0; k < big->graph->count; k++) {
+    for (int k = first; k < end; k++) {
         const ExprNode *node = &big->graph->nodes[k];
         if ((node->uses & USES_Z ? USES_Z : node->uses) == variable)
             (node->left < 0 ? set_leaf : operate)(big, node, big->values[k]);
     }
+}
+
+void big_graph_evaluate(BigGraph *big, int variable)
+{
+    big_graph_evaluate_part(big, variable, 0, big->graph->count);
+}
+
+void big_graph_set_bits(BigGraph *big, long bits)
+{
+    for (int k = 0; k < big->graph->count; k++)
+        if (big->graph->nodes[k].uses & USES_Z)
+            mpc_set_prec(big->values[k], bits);
+    mpc_set_prec(big->z, bits);
+    mpc_set_prec(big->spare, bits);
+    big_scratch_set_bits(&big->scratch, bits);
 }
 
 void big_graph_advance(BigGraph *big, int next)

@@ -21,6 +21,10 @@ void big_graph_free(BigGraph *big);
  * As in every back end, 1/0 is vast, 0/0 is 0, and a point on a branch cut is on its upper side.
  */
 void big_graph_evaluate(BigGraph *big, int variable);
+void big_graph_evaluate_part(BigGraph *big, int variable, int first, int end); /* of the nodes */
+
+/* Gives z and all that depends on it another length, and so loses their values. */
+void big_graph_set_bits(BigGraph *big, long bits);
 
 /* After evaluating for z: z becomes the value of this node, and the variables their next values. */
 void big_graph_advance(BigGraph *big, int next);

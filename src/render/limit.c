@@ -10,6 +10,7 @@
 
 #include "base/integer.h"
 #include "deep/power.h"
+#include "plan/formula.h"
 
 enum {
     FIRST_LIMIT = 1000,
@@ -19,8 +20,10 @@ enum {
     /* Scouts may cost so many times what the undecided samples did: 5% of theirs at 1920x1080. */
     SCOUT_EFFORT = 64,
     MOST_STEPS = 1 << 20, /* of the average sample in a look at the whole grid */
-    FORMULA_STEP = 8,     /* costs about this many of z^2 + c */
+    FORMULA_STEP = 8,     /* costs at least this many of z^2 + c */
+    WIDE_STEP = 16,       /* and so many times more in a wide type */
     DRAFT_SAVING = 16,
+    FUTILE_SAVING = 16,
     /* Points of a reference orbit that has yet to open out the view; fewer if it shows no sign to.
      */
     MOST_POINTS = 1 << 26,
@@ -76,10 +79,26 @@ static bool orbit_may_reach(const Looker *looker, const Plan *plan, int64_t limi
            (deep_has_stalled(plan) ? MOST_STALLED_POINTS : MOST_POINTS);
 }
 
+static double step_cost(const Plan *plan)
+{
+    if (plan->kernel != KERNEL_FORMULA)
+        return 1;
+    return fmax(FORMULA_STEP, 2 * program_cost(&formula_tables(plan)->program)) *
+           (plan_is_wide(plan) ? WIDE_STEP : 1);
+}
+
+/* Orbits that a function flings far out may walk back for any time: each growth ends only a few. */
+static bool gains_little(const Look *look)
+{
+    const int64_t now = look->plan->iterations;
+    return plan_runner(look->plan) == KERNEL_FORMULA && look->escaped > few(look) &&
+           8 * look_count(look, now / GROWTH, now) < look->undecided;
+}
+
 /* Whether the whole grid can be taken to a limit at which an undecided sample takes `steps`. */
 static bool is_affordable(const Looker *looker, const Look *look, double steps)
 {
-    const double weight = look->plan->kernel == KERNEL_FORMULA ? FORMULA_STEP : 1;
+    const double weight = step_cost(look->plan) * (gains_little(look) ? FUTILE_SAVING : 1);
     return steps * look->undecided * weight * saving(looker) <= (double)MOST_STEPS * look->total;
 }
 

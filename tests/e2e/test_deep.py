@@ -23,6 +23,12 @@ class DeepTest(ProgramTest):
             counts = self.counts(ROOT / "bench" / f"{name}.fatou", "--size", "320x180")
             self.assertEqual([(i, j, counts[j * 320 + i]) for i, j, _ in samples], samples, name)
 
+    def test_the_general_path_has_them_too(self):
+        """These pass so near 0 that a reference orbit with too few bits there loses every pixel."""
+        for name, samples in KNOWN.items():
+            counts = self.counts(ROOT / "bench" / f"{name}.fatou", "--size", "320x180", "--general")
+            self.assertEqual([(i, j, counts[j * 320 + i]) for i, j, _ in samples], samples, name)
+
     def test_locate_reports_period_three(self):
         report = self.report("locate", "--center", "-1.75", "--radius", "0.01")
         self.assertEqual(report["period"], 3)

@@ -21,13 +21,15 @@ typedef struct Column {
     Precision precision;
     int against;
     const char *ratio_of;
+    bool general;
 } Column;
 
 static const Column columns[] = {
-    {BACKEND_CPU, PRECISION_DEEP, 0, NULL},
-    {BACKEND_GPU, PRECISION_DEEP32, 0, "of the cpu's time"},
-    {BACKEND_GPU, PRECISION_FLOATS, 1, "of deep32's time"},
-    {BACKEND_GPU, PRECISION_DEEP, 0, "of the cpu's time"},
+    {BACKEND_CPU, PRECISION_DEEP, .against = 0},
+    {BACKEND_CPU, PRECISION_DEEP, 0, "the tuned kernel's time", .general = true},
+    {BACKEND_GPU, PRECISION_DEEP32, 0, .ratio_of = "of the cpu's time"},
+    {BACKEND_GPU, PRECISION_FLOATS, 2, .ratio_of = "of deep32's time"},
+    {BACKEND_GPU, PRECISION_DEEP, 0, .ratio_of = "of the cpu's time"},
 };
 
 /* `seconds` has the view's time in each column. */
@@ -36,14 +38,15 @@ static bool measure(Bench *bench, Backend *backend, int column, const View *view
 {
     const Column *own = &columns[column];
     char name[64];
-    snprintf(name, sizeof name, "%s, %s", view->name, precision_names[own->precision]);
+    snprintf(name, sizeof name, "%s, %s", view->name,
+             own->general ? "general" : precision_names[own->precision]);
     BenchRow row = {.name = name};
+    const PlanOptions options = {.precision = own->precision, .general = own->general};
     Scene scene;
     scene_init(&scene);
-    const bool ok =
-        load_scene_text(&scene, view->text, view->name, error) &&
-        (!bench_is_quick(bench) || scene_set(&scene, "size", "32x18", error)) &&
-        bench_field(backend, &scene, &(PlanOptions){.precision = own->precision}, &row, error);
+    const bool ok = load_scene_text(&scene, view->text, view->name, error) &&
+                    (!bench_is_quick(bench) || scene_set(&scene, "size", "32x18", error)) &&
+                    bench_field(backend, &scene, &options, &row, error);
     scene_free(&scene);
     if (!ok)
         return false;

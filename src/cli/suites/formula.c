@@ -49,7 +49,7 @@ static bool beside_tuned(Bench *bench, Backend *backend, const View *view, Error
     snprintf(name, sizeof name, "z^2+c %s, general", view->name);
     BenchRow tuned = {.name = tuned_name};
     BenchRow row = {.name = name, .ratio_of = "the tuned kernel's time"};
-    row.note = backend->kind == BACKEND_GPU ? "target: at most 2" : "target: at most 4";
+    row.note = backend->kind == BACKEND_GPU ? "target: at most 2" : "target: at most 3";
     if (!time_view(backend, view, size, false, &tuned, error) ||
         !time_view(backend, view, size, true, &row, error))
         return false;

@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
 project(fatou VERSION 0.1.0 LANGUAGES C CXX
-        DESCRIPTION "Fractal renderer whose GPU and CPU pixels are proven against a reference")
+        DESCRIPTION "Fractal renderer for GPU and CPU whose pixels are held to exact arithmetic")
 
 option(FATOU_TESTS "Build the tests" ON)
 option(FATOU_WERROR "Treat warnings in the product's source as errors" OFF)

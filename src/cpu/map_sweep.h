@@ -5,6 +5,8 @@
  */
 #pragma once
 
+#include <assert.h>
+
 #include "cpu/map_tile.h"
 
 /* ROW_BASE is a sample's n less the index of its point. Each quantity then has three rows. */
@@ -254,6 +256,7 @@ static void sweep(Crowd *crowd, int32_t index, int first)
 static void sweep_route(Crowd *crowd, int route)
 {
     MapTile *tile = crowd->tile;
+    assert(crowd->row_count > ROW_VALUES);
     crowd->count = 0;
     for (int id = tile->at_route[route]; id != NOBODY; id = tile->walkers[id].next) {
         const Walker *walker = &tile->walkers[id];

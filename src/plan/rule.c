@@ -197,7 +197,7 @@ static Plan *choose(Climb *climb)
         const Error reason = *climb->error;
         error_set(climb->error, ERROR_INPUT, "%s, and %s", climb->shallow, reason.message);
     }
-    if (outcome == OUTCOME_SHORT && climb->error->kind == ERROR_NONE) {
+    if (outcome == OUTCOME_SHORT && plan && climb->error->kind == ERROR_NONE) {
         char reason[sizeof plan->note];
         describe_loss(climb, reason, sizeof reason);
         const bool has_doubles = !climb->options->floats_only || plan->cpu_only;

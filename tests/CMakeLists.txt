@@ -35,7 +35,8 @@ set(zink_environment
     MESA_LOADER_DRIVER_OVERRIDE=zink
     LIBGL_ALWAYS_SOFTWARE=1
     VK_ICD_FILENAMES=${lavapipe}
-    NODEVICE_SELECT=1)
+    NODEVICE_SELECT=1
+    LSAN_OPTIONS=detect_leaks=0) # this driver leaks; the same tests on llvmpipe look for ours
 set(coarse_environment FATOU_TEST_DEVICE=llvmpipe FATOU_GL_COARSE=1)
 set(zink_coarse_environment ${zink_environment} FATOU_GL_COARSE=1)
 

@@ -1,5 +1,6 @@
 #include "base/pool.h"
 
+#include <mpfr.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
@@ -61,6 +62,7 @@ static void *work(void *argument)
             pthread_cond_wait(&pool->started, &pool->lock);
     }
     pthread_mutex_unlock(&pool->lock);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     return NULL;
 }
 

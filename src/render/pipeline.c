@@ -1,5 +1,6 @@
 #include "render/pipeline.h"
 
+#include <mpfr.h>
 #include <pthread.h>
 
 #include "render/recovery.h"
@@ -41,6 +42,7 @@ static void *run_writer(void *argument)
     for (write_complete(queue); !queue->closing; write_complete(queue))
         pthread_cond_wait(&queue->changed, &queue->lock);
     pthread_mutex_unlock(&queue->lock);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     return NULL;
 }
 

@@ -124,7 +124,7 @@ class Navigation(ExplorerTest):
         window.quit()
 
     def test_a_function_without_deep_zoom_stops_at_its_limit(self):
-        window = self.explore("--size", "96x64", "--function", "sin(z)+c", "--center", 1, "--iterations", 3,
+        window = self.explore("--size", "96x64", "--function", "z^2.5+c", "--center", 1, "--iterations", 3,
                               "--radius", "1e-105")
         self.assert_settles(window, "--samples", 9)
         window.press(*["Prior"] * 40)

@@ -118,6 +118,9 @@ static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan
     if (params->mode == SHADE_PERIODIC) {
         params->rate = (float)fmin(COLOR_RAMP * scene->color_density / period, 1e6);
         params->phase += 1U << 19; /* half an entry: whole counts take the nearest */
+        /* A band takes the color of its middle, since its start may be the edge of a step. */
+        if (scene->stepped && scene->coloring == STYLE_BANDS)
+            params->phase += params->advance / 2;
     } else if (params->mode == SHADE_LOG && scene->method == METHOD_CLOUD) {
         /* The points that stay have the limit as their count, and one bright color at any limit. */
         params->inverse_spread = 1;
@@ -192,40 +195,39 @@ static void fill_table(Coloring *coloring, const Scene *scene, const Oklab *ramp
 static bool fill_hues(Coloring *coloring, const Scene *scene, Error *error)
 {
     enum { HUES = COLOR_RAMP / COLOR_COARSER };
-    Palette palette;
-    if (!palette_parse(&palette, scene->palette ? scene->palette : "spectrum", error))
-        return false;
     Oklab hues[HUES];
-    palette_sample(&palette, hues, HUES);
-    palette_free(&palette);
+    if (!palette_ramp(scene, "spectrum", hues, HUES, error))
+        return false;
     for (int i = 0; i < HUES; i++)
         oklab_to_linear((Oklab){class_lightness(hues[i]), hues[i].a, hues[i].b},
                         coloring->linear[COLOR_HUES + i]);
     return true;
 }
 
-const char *coloring_palette(const Scene *scene)
+static const char *usual_palette(const Scene *scene)
 {
     const ShadeMode mode = choose_mode(scene);
-    if (scene->palette)
-        return scene->palette;
     /* Thin marks on black need a palette without dark colors. */
     const bool thin = is_point_scene(scene) && scene->method != METHOD_CLOUD && mode != SHADE_FLAT;
     return thin || mode == SHADE_BASINS || mode == SHADE_POSITION ? "spectrum" : palette_names[0];
 }
 
+const char *coloring_palette(const Scene *scene)
+{
+    return scene->palette ? scene->palette : usual_palette(scene);
+}
+
 bool coloring_init(Coloring *coloring, const Scene *scene, const Plan *plan, Tone tone,
                    Error *error)
 {
-    Palette palette;
-    if (!palette_parse(&palette, coloring_palette(scene), error))
-        return false;
     Oklab *ramp = allocate(COLOR_RAMP, sizeof *ramp);
-    palette_sample(&palette, ramp, COLOR_RAMP);
+    if (!palette_ramp(scene, usual_palette(scene), ramp, COLOR_RAMP, error)) {
+        free(ramp);
+        return false;
+    }
     memset(coloring, 0, sizeof *coloring);
     set_params(&coloring->params, scene, plan, tone);
     fill_table(coloring, scene, ramp, tone.drift);
     free(ramp);
-    palette_free(&palette);
     return coloring->params.mode != SHADE_SETTLED || fill_hues(coloring, scene, error);
 }

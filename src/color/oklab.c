@@ -109,7 +109,8 @@ static inline double between(const Span *span, int part, double t)
     return from->value[part] + (from[1].value[part] - from->value[part]) * eased;
 }
 
-void palette_sample(const Palette *palette, Oklab *colors, int count)
+static void add_samples(const Palette *palette, bool stepped, double weight, Oklab *colors,
+                        int count)
 {
     Knot *storage = allocate(2 * (size_t)(palette->count + MARGIN), sizeof *storage);
     const Knot *const end = storage + MARGIN + lay_knots(palette, storage + MARGIN);
@@ -121,8 +122,29 @@ void palette_sample(const Palette *palette, Oklab *colors, int count)
             from++;
         if (span.from != from)
             span = span_from(from);
-        const double t = (position - from->position) / (from[1].position - from->position);
-        colors[i] = (Oklab){between(&span, 0, t), between(&span, 1, t), between(&span, 2, t)};
+        const double t =
+            stepped ? 0 : (position - from->position) / (from[1].position - from->position);
+        colors[i].lightness += weight * between(&span, 0, t);
+        colors[i].a += weight * between(&span, 1, t);
+        colors[i].b += weight * between(&span, 2, t);
     }
     free(storage);
+}
+
+void palette_sample(const Palette *palette, bool stepped, Oklab *colors, int count)
+{
+    for (int i = 0; i < count; i++)
+        colors[i] = (Oklab){0};
+    for (const Palette *part = palette; part; part = part->next)
+        add_samples(part, stepped, palette->next ? part->weight : 1, colors, count);
+}
+
+bool palette_ramp(const Scene *scene, const char *usual, Oklab *colors, int count, Error *error)
+{
+    Palette palette;
+    if (!palette_parse_or(&palette, scene->palette, usual, error))
+        return false;
+    palette_sample(&palette, scene->stepped, colors, count);
+    palette_free(&palette);
+    return true;
 }

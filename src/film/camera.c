@@ -143,10 +143,20 @@ bool camera_check(Camera *camera, Buffer *warnings, Control *control, Error *err
     return true;
 }
 
+static double share_of(const Camera *camera, int64_t index)
+{
+    return motion_share(film_motion(camera->film), camera_time(camera, index));
+}
+
 static bool shot_at(Camera *camera, int64_t index, Shot *shot, Control *control, Error *error)
 {
-    const double share = motion_share(film_motion(camera->film), camera_time(camera, index));
-    return film_shot(camera->film, share, shot, control, error);
+    return film_shot(camera->film, share_of(camera, index), shot, control, error);
+}
+
+static bool comes_from_plates(const Camera *camera, int64_t index)
+{
+    return camera->ladder ? ladder_serves(camera->ladder, share_of(camera, index))
+                          : camera->keeps_field;
 }
 
 static bool draw_from_plates(Camera *camera, const Shot *shot, const Image *image, Control *control,
@@ -201,7 +211,8 @@ bool camera_draw_later(Camera *camera, int64_t index, int64_t next, const Image 
 {
     if (control_cancelled(control))
         return fail_cancelled(error);
-    if (camera->ladder || camera->keeps_field) {
+    if (comes_from_plates(camera, index)) {
+        errand_finish(&camera->ahead.errand);
         Shot shot;
         if (!shot_at(camera, index, &shot, control, error))
             return false;
@@ -213,7 +224,8 @@ bool camera_draw_later(Camera *camera, int64_t index, int64_t next, const Image 
     Frame *frame = take_frame(camera, index, control, error);
     if (!frame)
         return false;
-    if (next >= 0 && (camera->planner || backend_current(camera->backend)->kind == BACKEND_GPU)) {
+    if (next >= 0 && !comes_from_plates(camera, next) &&
+        (camera->planner || backend_current(camera->backend)->kind == BACKEND_GPU)) {
         look_ahead(camera, &frame->plan->scene);
         camera->ahead.index = next;
         errand_start(&camera->ahead.errand, work_ahead, camera, control);

@@ -22,7 +22,7 @@ double camera_time(const Camera *camera, int64_t index);
 /* Plans the first and last frames, so that a refusal comes early. `warnings` may be NULL. */
 bool camera_check(Camera *camera, Buffer *warnings, Control *control, Error *error);
 
-/* The image is RGB8, and has the scene's size. */
+/* The image is RGB8 or RGB16, and has the scene's size. Dither is left to the caller. */
 bool camera_draw(Camera *camera, int64_t index, const Image *image, Control *control, Error *error);
 
 /*

@@ -1,124 +1,87 @@
 #include "film/compose.h"
 
-#include <math.h>
-#include <stdlib.h>
+#include <assert.h>
 #include <string.h>
 
-#include "base/memory.h"
+#include "film/compose_upright.h"
 
-enum { ONE = 256, ROWS_A_TASK = 16 };
-
-static const double soft_edge = 0.04; /* of a layer's side */
-
-/* Where one column or row of the frame falls in a layer. Weights run from 0 to ONE. */
-typedef struct Tap {
-    int32_t first;
-    uint16_t weight; /* of the source pixel after the first */
-    uint16_t cover;
-} Tap;
-
-typedef struct Sampler {
-    const Image *image;
-    Tap *columns, *rows;
-} Sampler;
+typedef float Color __attribute__((vector_size(16)));
+typedef int32_t Levels __attribute__((vector_size(16)));
 
 typedef struct Composition {
-    Sampler outer, inner;
+    const Layer *outer, *inner;
+    Complex low_slope, high_slope; /* of the inner one's cover, at its edges along x and y */
+    double opacity;
     const Image *frame;
 } Composition;
 
-/* A pixel as four 16-bit lanes, each with room for a byte times a weight. */
-typedef uint64_t Wide;
-
-/* An edge is no softer than it is far from the frame's, so a layer that fills the frame is whole.
- */
-static double edge_cover(double inside, double gap, double length)
+static inline Complex place_in(const Layer *layer, double x, double y)
 {
-    const double width = fmin(soft_edge * length, gap);
-    return inside <= 0 ? 0 : inside < width ? inside / width : 1;
+    return (Complex){layer->corner.re + x * layer->right.re + y * layer->down.re,
+                     layer->corner.im + x * layer->right.im + y * layer->down.im};
 }
 
-static Tap *find_taps(int count, int source_count, double start, double scale, double opacity)
+static inline double held(double value, double most)
 {
-    Tap *taps = allocate((size_t)count, sizeof *taps);
-    const double length = scale * count, end = start + length;
-    for (int i = 0; i < count; i++) {
-        const double at = i + 0.5, exact = (at - start) / length * source_count - 0.5;
-        const double source = fmin(fmax(exact, 0), source_count - 1), first = floor(source);
-        const double cover =
-            edge_cover(at - start, start, length) * edge_cover(end - at, count - end, length);
-        taps[i] = (Tap){(int32_t)first, (uint16_t)lround((source - first) * ONE),
-                        (uint16_t)lround(cover * opacity * ONE)};
+    return value > 0 ? (value < most ? value : most) : 0;
+}
+
+static inline Color color_at(const uint8_t *pixel, bool wide)
+{
+    typedef uint8_t Bytes __attribute__((vector_size(4)));
+    Bytes bytes;
+    uint16_t words[3];
+    if (wide) {
+        memcpy(words, pixel, sizeof words);
+        return __builtin_convertvector((Levels){words[0], words[1], words[2], 0}, Color);
     }
-    return taps;
+    memcpy(&bytes, pixel, sizeof bytes);
+    return __builtin_convertvector(__builtin_convertvector(bytes, Levels), Color);
 }
 
-static Sampler sampler_of(const Layer *layer, const Image *frame, double opacity)
+static inline Color mix(Color a, Color b, double weight)
 {
-    const Image *image = layer->image;
-    return (Sampler){image, find_taps(frame->width, image->width, layer->left, layer->scale, 1),
-                     find_taps(frame->height, image->height, layer->top, layer->scale, opacity)};
+    return a + (b - a) * (float)weight;
 }
 
-static inline Wide mix(Wide a, Wide b, unsigned weight)
+static inline Color resample(const Image *image, Complex at, bool wide)
 {
-    const Wide lanes = UINT64_C(0x0001000100010001);
-    return (a * (ONE - weight) + b * weight + lanes * (ONE / 2)) >> 8 & lanes * 0xFF;
+    const double x = held(at.re - 0.5, image->width - 1), y = held(at.im - 0.5, image->height - 1);
+    const int column = (int)x, row = (int)y;
+    const size_t size = wide ? 6 : 4, next = column + 1 < image->width ? size : 0;
+    const uint8_t *upper = image->pixels + (size_t)row * image->stride + (size_t)column * size;
+    const uint8_t *lower = row + 1 < image->height ? upper + image->stride : upper;
+    return mix(mix(color_at(upper, wide), color_at(upper + next, wide), x - column),
+               mix(color_at(lower, wide), color_at(lower + next, wide), x - column), y - row);
 }
 
-/* The layer's row between two of its own, from the first column that the frame needs to the last.
- */
-static void mix_rows(Wide *to, const Sampler *sampler, int y, int width)
+static inline double cover_at(const Composition *composition, Complex at)
 {
-    typedef uint8_t Bytes __attribute__((vector_size(8)));
-    typedef uint16_t Words __attribute__((vector_size(16)));
-    const Image *image = sampler->image;
-    const Tap tap = sampler->rows[y];
-    const uint8_t *upper = image_at(image, 0, tap.first);
-    const uint8_t *lower = tap.weight > 0 ? upper + image->stride : upper;
-    const uint16_t down = tap.weight, up = ONE - down, half = ONE / 2;
-    const int last = sampler->columns[width - 1].first + 1;
-    for (size_t x = (size_t)sampler->columns[0].first; (int)x <= last; x += 2) {
-        Bytes a = {0}, b = {0};
-        if ((int)x + 1 < image->width) {
-            memcpy(&a, upper + 4 * x, 8);
-            memcpy(&b, lower + 4 * x, 8);
-        } else if ((int)x < image->width) {
-            memcpy(&a, upper + 4 * x, 4);
-            memcpy(&b, lower + 4 * x, 4);
-        }
-        const Words mixed = (__builtin_convertvector(a, Words) * up +
-                             __builtin_convertvector(b, Words) * down + half) >>
-                            8;
-        memcpy(to + x, &mixed, sizeof mixed);
-    }
+    const Image *image = composition->inner->image;
+    const Complex low = composition->low_slope, high = composition->high_slope;
+    return composition->opacity * held(at.re * low.re, 1) * held(at.im * low.im, 1) *
+           held((image->width - at.re) * high.re, 1) * held((image->height - at.im) * high.im, 1);
 }
 
-static inline Wide pick(const Wide *row, Tap tap)
+static void compose_row(const Composition *composition, int y)
 {
-    return mix(row[tap.first], row[tap.first + 1], tap.weight);
-}
-
-static void compose_row(const Composition *composition, int y, Wide *outer, Wide *inner)
-{
-    const int width = composition->frame->width;
-    const unsigned row_cover = composition->inner.rows[y].cover;
-    const Tap *outer_taps = composition->outer.columns, *inner_taps = composition->inner.columns;
-    mix_rows(outer, &composition->outer, y, width);
-    if (row_cover > 0)
-        mix_rows(inner, &composition->inner, y, width);
+    const Layer *outer = composition->outer, *inner = composition->inner;
+    const bool wide = composition->frame->format == PIXELS_RGB16;
     uint8_t *to = image_at(composition->frame, 0, y);
-    for (int x = 0; x < width; x++) {
-        const unsigned cover = row_cover * inner_taps[x].cover / ONE;
-        const Wide pixel = cover == 0 ? pick(outer, outer_taps[x])
-                           : cover == ONE
-                               ? pick(inner, inner_taps[x])
-                               : mix(pick(outer, outer_taps[x]), pick(inner, inner_taps[x]), cover);
-        uint16_t lanes[4];
-        memcpy(lanes, &pixel, sizeof lanes);
-        *to++ = (uint8_t)lanes[0];
-        *to++ = (uint8_t)lanes[1];
-        *to++ = (uint8_t)lanes[2];
+    for (int x = 0; x < composition->frame->width; x++) {
+        const Complex at = place_in(inner, x + 0.5, y + 0.5);
+        const double cover = cover_at(composition, at);
+        Color color = {0};
+        if (cover < 1)
+            color = resample(outer->image, place_in(outer, x + 0.5, y + 0.5), wide);
+        if (cover > 0)
+            color = mix(color, resample(inner->image, at, wide), cover);
+        const Levels levels = __builtin_convertvector(color + 0.5F, Levels);
+        const uint16_t words[3] = {(uint16_t)levels[0], (uint16_t)levels[1], (uint16_t)levels[2]};
+        if (wide)
+            memcpy(to + (size_t)x * sizeof words, words, sizeof words);
+        for (int part = 0; !wide && part < 3; part++)
+            *to++ = (uint8_t)words[part];
     }
 }
 
@@ -126,24 +89,50 @@ static void compose_rows(void *context, int64_t task, int worker)
 {
     (void)worker;
     const Composition *composition = context;
-    /* Rows are mixed two pixels at a time, and read one beyond their end with no weight. */
-    Wide *outer = allocate((size_t)composition->outer.image->width + 2, sizeof *outer);
-    Wide *inner = allocate((size_t)composition->inner.image->width + 2, sizeof *inner);
-    const int first = (int)task * ROWS_A_TASK;
-    for (int y = first; y < first + ROWS_A_TASK && y < composition->frame->height; y++)
-        compose_row(composition, y, outer, inner);
-    free(outer);
-    free(inner);
+    const int first = (int)task * COMPOSE_ROWS_A_TASK;
+    for (int y = first; y < first + COMPOSE_ROWS_A_TASK && y < composition->frame->height; y++)
+        compose_row(composition, y);
+}
+
+static double edge_slope(double length, double beyond)
+{
+    return 1 / fmax(soft_edge(length, beyond), 1e-9);
+}
+
+static void soften_edges(Composition *composition)
+{
+    const Image *frame = composition->frame, *image = composition->inner->image;
+    Complex low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+    for (int k = 0; k < 4; k++) {
+        const Complex at =
+            place_in(composition->inner, k & 1 ? frame->width : 0, k & 2 ? frame->height : 0);
+        low = (Complex){fmin(low.re, at.re), fmin(low.im, at.im)};
+        high = (Complex){fmax(high.re, at.re), fmax(high.im, at.im)};
+    }
+    composition->low_slope =
+        (Complex){edge_slope(image->width, -low.re), edge_slope(image->height, -low.im)};
+    composition->high_slope = (Complex){edge_slope(image->width, high.re - image->width),
+                                        edge_slope(image->height, high.im - image->height)};
+}
+
+static bool is_upright(const Layer *layer)
+{
+    return fabs(layer->right.im) + fabs(layer->down.re) < 1e-10 && layer->right.re > 0 &&
+           layer->down.im > 0;
 }
 
 void compose_layers(Pool *pool, const Layer *outer, const Layer *inner, double opacity,
                     const Image *frame)
 {
-    Composition composition = {sampler_of(outer, frame, 1), sampler_of(inner, frame, opacity),
-                               frame};
-    pool_run(pool, (frame->height + ROWS_A_TASK - 1) / ROWS_A_TASK, compose_rows, &composition);
-    free(composition.outer.columns);
-    free(composition.outer.rows);
-    free(composition.inner.columns);
-    free(composition.inner.rows);
+    const bool wide = frame->format == PIXELS_RGB16;
+    assert(outer->image->format == (wide ? PIXELS_RGB16 : PIXELS_RGBA8));
+    assert(inner->image->format == outer->image->format);
+    if (!wide && is_upright(outer) && is_upright(inner)) {
+        compose_upright(pool, outer, inner, opacity, frame);
+        return;
+    }
+    Composition composition = {outer, inner, .opacity = opacity, .frame = frame};
+    soften_edges(&composition);
+    pool_run(pool, (frame->height + COMPOSE_ROWS_A_TASK - 1) / COMPOSE_ROWS_A_TASK, compose_rows,
+             &composition);
 }

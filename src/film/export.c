@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "color/dither.h"
 #include "film/camera.h"
 #include "film/merge.h"
 #include "io/output.h"
@@ -16,6 +17,7 @@ typedef struct Export {
     Backend *backend;
     Control *control, within; /* of the film, and of one frame */
     Image images[PIPELINE_SLOTS];
+    Image dithered;
     Scene scene; /* its time belongs to the thread that writes frames */
     Store store;
     Camera *camera;
@@ -24,12 +26,22 @@ typedef struct Export {
     Tally tally;
 } Export;
 
+static bool dithers(const Export *export)
+{
+    return export->scene.dither && !export->options->sixteen_bits;
+}
+
+static PixelFormat drawn_format(const Export *export)
+{
+    return export->options->sixteen_bits || export->scene.dither ? PIXELS_RGB16 : PIXELS_RGB8;
+}
+
 /* A frame carries the whole scene with its own time, so it can be drawn again at any size. */
 static bool store_frame(Export *export, int64_t index, const Image *frame, Error *error)
 {
     export->scene.time = camera_time(export->camera, index);
     char *text = scene_to_text(&export->scene);
-    const PictureOptions picture = {frame->width, frame->height, PIXELS_RGB8, text,
+    const PictureOptions picture = {frame->width, frame->height, frame->format, text,
                                     .pool = export->pool};
     PictureWriter *writer = store_write(&export->store, index, picture, error);
     free(text);
@@ -46,7 +58,7 @@ static bool draw_frame(void *context, int64_t index, int64_t next, int slot, Err
     Export *export = context;
     Image *image = &export->images[slot];
     if (!image->pixels &&
-        !image_init(image, export->scene.width, export->scene.height, PIXELS_RGB8, error))
+        !image_init(image, export->scene.width, export->scene.height, drawn_format(export), error))
         return false;
     if (camera_draw_later(export->camera, index, next, image, &export->within, error))
         return true;
@@ -60,6 +72,10 @@ static bool write_frame(void *context, int64_t index, int slot, Error *error)
     Export *export = context;
     const Image *frame = &export->images[slot];
     control_advance(export->control, 1);
+    if (dithers(export)) {
+        dither_image(&export->dithered, frame, 0, 0);
+        frame = &export->dithered;
+    }
     return export->video ? video_write(export->video, frame, error)
                          : store_frame(export, index, frame, error);
 }
@@ -72,7 +88,10 @@ static bool draw_frames(Export *export, Control *control, Error *error)
     control_begin(control, "drawing frames", (uint64_t) export->tally.drawn);
     const Pipeline pipeline = {export->backend, export->tally.count, export,          wants_frame,
                                draw_frame,      write_frame,         .threaded = true};
-    const bool ok = pipeline_run(&pipeline, error);
+    const bool ok = (!dithers(export) || image_init(&export->dithered, export->scene.width,
+                                                    export->scene.height, PIXELS_RGB8, error)) &&
+                    pipeline_run(&pipeline, error);
+    image_free(&export->dithered);
     for (int slot = 0; slot < PIPELINE_SLOTS; slot++)
         image_free(&export->images[slot]);
     return ok;
@@ -120,7 +139,8 @@ static bool export_to_path(Export *export, Control *control, Error *error)
 {
     const ExportOptions *options = export->options;
     const VideoOptions video = {export->scene.width, export->scene.height,
-                                export->store.job.measure, options->warnings};
+                                export->store.job.measure, options->warnings,
+                                options->sixteen_bits};
     if (is_video_path(options->path))
         return is_divided(options->division) ? export_video_in_parts(export, video, control, error)
                                              : export_video(export, &video, control, error);
@@ -148,7 +168,7 @@ static bool define_job(Job *job, const Scene *scene, const ExportOptions *option
         return fail_input(error, "%.0f frames: a film has at most %d", frames, JOB_MAX_PARTS);
     *job = (Job){.kind = JOB_FILM, .count = (int64_t)frames, .measure = fps};
     char *text = scene_to_text(scene);
-    job_identify(job, text, &options->plan, options->fast);
+    job_identify(job, text, &options->plan, options->fast + 2 * options->sixteen_bits);
     free(text);
     return true;
 }

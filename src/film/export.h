@@ -18,6 +18,7 @@ typedef struct ExportOptions {
     double fps;     /* 0: 30, or for a GIF 25 */
     int64_t frames; /* spread over the scene's duration; 0: duration * fps */
     bool fast;
+    bool sixteen_bits; /* a channel, for numbered or raw frames */
     Division division; /* for a video, the frames wait in the folder PATH.parts */
     int threads;       /* that compress frames */
     Buffer *warnings;

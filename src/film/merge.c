@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 
 #include "base/memory.h"
+#include "color/dither.h"
+#include "io/load.h"
 #include "io/output.h"
 #include "io/png_read.h"
 #include "io/video.h"
@@ -126,23 +128,51 @@ static PngReader *open_part(const char *path, const Image *strip, int least, int
     return NULL;
 }
 
+static bool asks_for_dither(const char *scene_text)
+{
+    Scene scene;
+    scene_init(&scene);
+    Error ignored;
+    const bool dither =
+        scene_text && load_scene_text(&scene, scene_text, "frame", &ignored) && scene.dither;
+    scene_free(&scene);
+    return dither;
+}
+
+/* A video has 8 bits a channel. `narrow` is empty if the frames do too. */
+static const Image *in_eight_bits(const Image *frame, const Image *narrow, bool dither)
+{
+    if (!narrow->pixels)
+        return frame;
+    if (dither)
+        dither_image(narrow, frame, 0, 0);
+    else
+        round_image(narrow, frame);
+    return narrow;
+}
+
 static bool join_frames(const Parts *parts, PictureOptions shape, const MergeOptions *options,
                         Control *control, Error *error)
 {
-    const VideoOptions video = {shape.width, shape.height, parts->job.measure, options->warnings};
+    const VideoOptions video = {shape.width, shape.height, parts->job.measure,
+                                .warnings = options->warnings};
+    const bool wide = shape.format == PIXELS_RGB16,
+               dither = wide && asks_for_dither(shape.scene_text);
     VideoWriter *writer = video_open(options->path, &video, error);
-    Image frame = {0};
-    bool ok = writer && image_init(&frame, shape.width, shape.height, PIXELS_RGB8, error);
+    Image frame = {0}, narrow = {0};
+    bool ok = writer && image_init(&frame, shape.width, shape.height, shape.format, error) &&
+              (!wide || image_init(&narrow, shape.width, shape.height, PIXELS_RGB8, error));
     for (int64_t index = 0; ok && index < parts->job.count; index++) {
         PngReader *reader =
             open_part(parts->paths[index], &frame, frame.height, frame.height, error);
         ok = reader && png_reader_read(reader, &frame, error) &&
-             video_write(writer, &frame, error) &&
+             video_write(writer, in_eight_bits(&frame, &narrow, dither), error) &&
              (!control_cancelled(control) || fail_cancelled(error));
         png_reader_close(reader);
         control_advance(control, 1);
     }
     image_free(&frame);
+    image_free(&narrow);
     return video_finish(writer, ok, error);
 }
 

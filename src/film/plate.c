@@ -1,6 +1,7 @@
 #include "film/plate.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "render/recovery.h"
@@ -60,7 +61,10 @@ bool plate_is_usable(const Plate *plate)
 const Coloring *plate_coloring(Plate *plate, const Shot *shot, Error *error)
 {
     Frame *frame = plate->frame;
-    const bool ok = coloring_init(&frame->coloring, &shot->scene, frame->plan, shot->tone, error);
+    /* The plate's roots are the shot's, and keep the colors that they have come with. */
+    Tone tone = shot->tone;
+    memcpy(tone.drift, frame->tone.drift, sizeof tone.drift);
+    const bool ok = coloring_init(&frame->coloring, &shot->scene, frame->plan, tone, error);
     return ok ? &frame->coloring : NULL;
 }
 

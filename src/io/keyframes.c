@@ -7,13 +7,15 @@
 #include "base/memory.h"
 #include "io/text.h"
 #include "number/number.h"
+#include "number/spelling.h"
 #include "scene/function.h"
 #include "scene/keyframes.h"
+#include "scene/palette.h"
 #include "scene/tween.h"
 
 static void add_setting(Buffer *text, const Scene *key, const char *name)
 {
-    char *value = scene_get(key, name);
+    char *value = same_word(name, "palette") ? palette_as_word(key->palette) : scene_get(key, name);
     if (strcmp(value, "auto") != 0)
         buffer_printf(text, " %s=%s", name, value);
     free(value);
@@ -40,7 +42,7 @@ static void add_parameters(Buffer *text, const Scene *scene, const Scene *key)
 static void warn_of_fixed_options(const Scene *scene, const Scene *key, const char *source,
                                   Buffer *warnings)
 {
-    static const char *const fixed[] = {"function", "method", "flip",   "coloring", "palette",
+    static const char *const fixed[] = {"function", "method", "flip",   "coloring", "stepped",
                                         "inside",   "finder", "ending", "critical"};
     for (int i = 0; i < COUNT_OF(fixed); i++) {
         char *ours = scene_get(scene, fixed[i]), *theirs = scene_get(key, fixed[i]);
@@ -73,6 +75,32 @@ static bool spell_out(Buffer *text, const Scene *scene, const char *source,
     return ok;
 }
 
+/* A palette may be a file, or have characters that keyframes cannot hold. */
+static bool add_palette(Buffer *text, const char *value, const LoadOptions *options, Error *error)
+{
+    Scene key;
+    scene_init(&key);
+    const bool ok = load_option(&key, "palette", value, options, error);
+    if (ok) {
+        char *word = palette_as_word(key.palette);
+        buffer_printf(text, " palette=%s", word);
+        free(word);
+    }
+    scene_free(&key);
+    return ok;
+}
+
+static bool add_settings(Buffer *text, char *settings, const LoadOptions *options, Error *error)
+{
+    static const char palette[] = "palette=";
+    for (const char *setting; (setting = strsep(&settings, " "));)
+        if (!starts_with_word(setting, palette))
+            buffer_printf(text, " %s", setting);
+        else if (!add_palette(text, setting + strlen(palette), options, error))
+            return false;
+    return true;
+}
+
 static bool add_entry(Buffer *text, const Scene *scene, char *entry, double *seconds,
                       const LoadOptions *options, Error *error)
 {
@@ -81,11 +109,10 @@ static bool add_entry(Buffer *text, const Scene *scene, char *entry, double *sec
     char *time = real_text(*seconds);
     buffer_printf(text, "%s%s:", text->length ? "; " : "", time);
     free(time);
-    const char *rest = trim_spaces(entry);
+    char *rest = trim_spaces(entry);
     if (*rest && (!strchr(rest, '=') || access(rest, F_OK) == 0))
         return spell_out(text, scene, rest, options, error);
-    buffer_printf(text, " %s", rest);
-    return true;
+    return add_settings(text, rest, options, error);
 }
 
 bool load_keyframes(Scene *scene, const char *value, const LoadOptions *options, Error *error)

@@ -110,6 +110,9 @@ bool video_check(const char *path, const VideoOptions *options, Error *error)
                           excerpt(path).text);
     if (container == RAW)
         return true;
+    if (options->sixteen_bits)
+        return fail_input(error, "--depth 16 is for numbered or raw frames; %s gets 8 bits",
+                          containers[container].extension);
     const int most = containers[container].max_side;
     if (options->width > most || options->height > most)
         return fail_input(error, "size %dx%d: %s holds at most %d pixels a side", options->width,
@@ -145,7 +148,8 @@ VideoWriter *video_open(const char *path, const VideoOptions *options, Error *er
 
 bool video_write(VideoWriter *writer, const Image *frame, Error *error)
 {
-    assert(frame->format == PIXELS_RGB8 && frame->stride == 3 * (size_t)frame->width);
+    assert(frame->format == PIXELS_RGB8 || (frame->format == PIXELS_RGB16 && !writer->ffmpeg));
+    assert(frame->stride == pixel_size(frame->format) * (size_t)frame->width);
     const size_t size = frame->stride * (size_t)frame->height;
     return writer->ffmpeg ? ffmpeg_write(writer->ffmpeg, frame->pixels, size, error)
                           : output_write(writer->output, frame->pixels, size, error);

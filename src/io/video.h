@@ -9,10 +9,12 @@ typedef struct VideoWriter VideoWriter;
 typedef struct VideoOptions {
     int width, height;
     double fps;
-    Buffer *warnings; /* may be NULL */
+    Buffer *warnings;  /* may be NULL */
+    bool sixteen_bits; /* a channel; only raw frames can have them */
 } VideoOptions;
 
-/* Whether the path ends in .mp4, .webm or .gif, or is "-", a device or a pipe, which get RGB24. */
+/* Whether the path ends in .mp4, .webm or .gif, or is "-", a device or a pipe, which get raw RGB.
+ */
 bool is_video_path(const char *path);
 
 /* Refuses what the format cannot hold. video_open does this too. */
@@ -20,7 +22,7 @@ bool video_check(const char *path, const VideoOptions *options, Error *error);
 
 VideoWriter *video_open(const char *path, const VideoOptions *options, Error *error);
 
-/* The frame is RGB8, without padding. */
+/* The frame is RGB8, or with sixteen_bits RGB16, without padding. */
 bool video_write(VideoWriter *writer, const Image *frame, Error *error);
 
 /* Commits a complete video; discards any other, and is false. Frees the writer; accepts NULL. */

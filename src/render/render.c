@@ -4,6 +4,7 @@
 
 #include "base/integer.h"
 #include "base/memory.h"
+#include "render/dithered.h"
 #include "render/mirrored.h"
 #include "render/overrun.h"
 #include "render/pipeline.h"
@@ -134,6 +135,8 @@ bool render_image_later(Backend *backend, const Frame *frame, Region region, con
 bool render_image(Backend *backend, const Frame *frame, Region region, const Image *image,
                   Control *control, Error *error)
 {
+    if (is_dithered(&frame->plan->scene, image->format))
+        return render_dithered(backend, frame, region, image, control, error);
     return draw(backend, frame->plan, region, (Targets){frame, image, NULL}, control, error);
 }
 
@@ -221,6 +224,9 @@ static bool run_strips(Strips *strips, Error *error)
 bool render_image_strips(Backend *backend, const Frame *frame, Region region, PixelFormat format,
                          ImageSink *sink, void *context, Control *control, Error *error)
 {
+    if (is_dithered(&frame->plan->scene, format))
+        return render_dithered_strips(backend, frame, region, format, sink, context, control,
+                                      error);
     const int rows = strip_rows(backend, frame->plan, region);
     if (render_can_mirror(backend, frame->plan, region))
         return render_mirrored_strips(backend, frame, region, rows, format, sink, context, control,

@@ -11,12 +11,12 @@ bool render_field(Backend *backend, const Plan *plan, Region region, const Field
 
 /*
  * The image is complete once the next call of this or backend_collect has succeeded. Recovering
- * from a reset (render/recovery.h), as all the others do, is left to the caller.
+ * from a reset (render/recovery.h), as all the others do, is left to the caller, and so is dither.
  */
 bool render_image_later(Backend *backend, const Frame *frame, Region region, const Image *image,
                         Control *control, Error *error);
 
-/* The field, and the picture that its one sample a pixel makes, from the same iterations. */
+/* The field, and from the same iterations the picture of one sample a pixel, without dither. */
 bool render_both(Backend *backend, const Frame *frame, Region region, const Field *field,
                  const Image *image, Control *control, Error *error);
 

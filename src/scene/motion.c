@@ -6,6 +6,7 @@
 #include "number/spelling.h"
 #include "scene/function.h"
 #include "scene/keyframes.h"
+#include "scene/palette.h"
 #include "scene/tween.h"
 
 struct Motion {
@@ -119,6 +120,10 @@ static bool do_ends_meet(const Motion *motion)
     drop_whole_turns(&last.rotate, first->rotate, 360);
     drop_whole_turns(&last.stretch_angle, first->stretch_angle, 180);
     drop_whole_turns(&last.light, first->light, 360);
+    if (palette_same(first->palette, last.palette)) {
+        free(last.palette);
+        last.palette = duplicate(first->palette);
+    }
     const bool same = scene_equal(first, &last);
     scene_free(&last);
     return same && (!motion->path || path_is_closed(motion->path));
@@ -178,14 +183,19 @@ static double last_time(const Motion *motion)
     return motion->list.keys[motion->list.count - 1].seconds;
 }
 
-/* The keyframe that begins the leg which holds `share`. There must be a leg. */
-static const Keyframe *leg_at(const Motion *motion, double share)
+int motion_leg_at(const Motion *motion, double share)
 {
     const Keyframe *keys = motion->list.keys;
     int leg = 0;
     while (leg + 2 < motion->list.count && keys[leg + 1].seconds <= share * last_time(motion))
         leg++;
-    return &keys[leg];
+    return leg;
+}
+
+/* The keyframe that begins that leg. */
+static const Keyframe *leg_at(const Motion *motion, double share)
+{
+    return &motion->list.keys[motion_leg_at(motion, share)];
 }
 
 void motion_scene_at_share(const Motion *motion, double share, Scene *still)
@@ -231,6 +241,11 @@ double motion_doublings(const Motion *motion)
 int motion_legs(const Motion *motion)
 {
     return motion->list.count - 1;
+}
+
+const Keyframes *motion_keyframes(const Motion *motion)
+{
+    return &motion->list;
 }
 
 double motion_deepest_share(const Motion *motion, double share)

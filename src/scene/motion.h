@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formula/expr.h"
+#include "scene/keyframes.h"
 #include "scene/path.h"
 #include "scene/scene.h"
 
@@ -48,6 +49,12 @@ bool motion_only_cycles(const Motion *motion);
 /* How often the radius halves or doubles, and how many keyframes are reached, in all. */
 double motion_doublings(const Motion *motion);
 int motion_legs(const Motion *motion);
+
+/* The scenes at the ends of the legs. The last one's time stands for the share 1. */
+const Keyframes *motion_keyframes(const Motion *motion);
+
+/* The leg, from 0, that holds `share`. There must be one. */
+int motion_leg_at(const Motion *motion, double share);
 
 /* The share at which the zoom that passes through `share` is deepest. */
 double motion_deepest_share(const Motion *motion, double share);

@@ -10,6 +10,8 @@
 #include "number/number.h"
 #include "number/spelling.h"
 
+static const char gaps[] = " \t,;";
+
 bool color_parse(const char *text, uint32_t *color, Error *error)
 {
     const char *digits = same_word(text, "black")   ? "000"
@@ -60,7 +62,6 @@ static bool place_stops(Palette *palette, Error *error)
 
 static bool parse_stops(Palette *palette, const char *text, Error *error)
 {
-    static const char *const gaps = " \t,;";
     const size_t most = strlen(text) / 4 + 2; /* a stop and its gap take four characters or more */
     *palette = (Palette){.stops = allocate(most < PALETTE_MAX_STOPS ? most : PALETTE_MAX_STOPS,
                                            sizeof *palette->stops)};
@@ -76,19 +77,139 @@ static bool parse_stops(Palette *palette, const char *text, Error *error)
     return ok;
 }
 
-bool palette_parse(Palette *palette, const char *text, Error *error)
+static bool is_name(const char *text)
+{
+    return !strpbrk(text, "#@") && !strpbrk(text, gaps);
+}
+
+static bool parse_plain(Palette *palette, const char *text, Error *error)
 {
     int index;
-    if (strpbrk(text, "#@ \t,;"))
+    if (!is_name(text))
         return parse_stops(palette, text, error);
     return parse_choice(text, palette_names, &index, error) &&
            parse_stops(palette, palette_stops[index], error);
 }
 
+/* The texts of a blend's palettes. A plain palette is a blend of one. */
+typedef struct Blend {
+    int count;
+    char *texts[PALETTE_MAX_PARTS];
+    double weights[PALETTE_MAX_PARTS], total;
+} Blend;
+
+static bool add_part(Blend *blend, char *part, Error *error)
+{
+    if (blend->count == PALETTE_MAX_PARTS)
+        return fail_input(error, "a blend may have at most %d palettes", PALETTE_MAX_PARTS);
+    double weight = 1;
+    if (strchr(part, '*') && !parse_real(strsep(&part, "*"), 0, 1e9, &weight, error)) {
+        error_prefix(error, "the weight ");
+        return false;
+    }
+    blend->total += weight;
+    blend->weights[blend->count] = weight;
+    blend->texts[blend->count++] = plain_spacing(part);
+    return true;
+}
+
+/* To be freed also on failure. */
+static bool blend_read(Blend *blend, const char *text, Error *error)
+{
+    *blend = (Blend){0};
+    char *copy = duplicate(text ? text : "auto"), *rest = copy;
+    bool ok = true;
+    for (char *part; ok && (part = strsep(&rest, "|"));)
+        ok = add_part(blend, part, error);
+    free(copy);
+    return ok && (blend->total > 0 || fail_input(error, "a blend needs a weight above 0"));
+}
+
+static void blend_free(Blend *blend)
+{
+    for (int k = 0; k < blend->count; k++)
+        free(blend->texts[k]);
+}
+
+bool palette_parse_or(Palette *palette, const char *text, const char *usual, Error *error)
+{
+    *palette = (Palette){0};
+    Blend blend;
+    bool ok = blend_read(&blend, text, error);
+    Palette *part = palette;
+    for (int k = 0; ok && k < blend.count; k++) {
+        if (k > 0)
+            part = part->next = allocate(1, sizeof *part);
+        ok = parse_plain(part, same_word(blend.texts[k], "auto") ? usual : blend.texts[k], error);
+        part->weight = blend.weights[k] / blend.total;
+    }
+    blend_free(&blend);
+    if (!ok)
+        palette_free(palette);
+    return ok;
+}
+
+bool palette_parse(Palette *palette, const char *text, Error *error)
+{
+    return palette_parse_or(palette, text, palette_names[0], error);
+}
+
 void palette_free(Palette *palette)
 {
+    if (palette->next)
+        palette_free(palette->next);
+    free(palette->next);
     free(palette->stops);
     *palette = (Palette){0};
+}
+
+/* Each stop ends in a comma, which also tells a single color from a name. */
+static void add_word(Buffer *word, char *text)
+{
+    const char *end = is_name(text) ? "" : ",";
+    char *rest = NULL;
+    for (char *stop = strtok_r(text, gaps, &rest); stop; stop = strtok_r(NULL, gaps, &rest))
+        buffer_printf(word, "%s%s", stop + (*stop == '#'), end);
+}
+
+static void add_share(Buffer *word, const char *text, double share)
+{
+    Blend blend;
+    Error unused;
+    const bool ok = blend_read(&blend, text, &unused);
+    for (int k = 0; ok && k < blend.count; k++) {
+        char *weight = real_text(share * blend.weights[k] / blend.total);
+        buffer_add(word, word->length ? "|" : "");
+        if (strcmp(weight, "1") != 0)
+            buffer_printf(word, "%s*", weight);
+        add_word(word, blend.texts[k]);
+        free(weight);
+    }
+    blend_free(&blend);
+}
+
+char *palette_blend(const char *from, const char *to, double way)
+{
+    Buffer word = {0};
+    add_share(&word, from, 1 - way);
+    add_share(&word, to, way);
+    return buffer_take(&word);
+}
+
+char *palette_as_word(const char *text)
+{
+    Buffer word = {0};
+    add_share(&word, text, 1);
+    return buffer_take(&word);
+}
+
+bool palette_same(const char *one, const char *other)
+{
+    char *a = palette_as_word(one), *b = palette_as_word(other);
+    const bool same = same_word(a, b);
+    free(a);
+    free(b);
+    return same;
 }
 
 char *palette_text(const Palette *palette)

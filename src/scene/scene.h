@@ -85,6 +85,8 @@ typedef struct Scene {
 
     ColorStyle coloring;
     char *palette;        /* a built-in name or a list of stops, as in palette.h; NULL: auto */
+    bool stepped;         /* each stop's color holds until the next stop */
+    bool dither;          /* of pictures with 8 bits a channel */
     double color_period;  /* iterations a turn of the palette; 0: auto, which follows the view */
     double color_density; /* multiplies the rate at which colors change; 1 by default */
     double color_offset;  /* in turns of the palette */

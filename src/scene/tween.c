@@ -1,15 +1,30 @@
 #include "scene/tween.h"
 
 #include <float.h>
+#include <stdlib.h>
 
 #include "scene/function.h"
+#include "scene/palette.h"
 
 enum { BITS = 96, DIGITS = 17 };
 
-const char *const tween_options[] = {
-    "set",    "c",       "start",         "omega",        "iterations",    "center",       "radius",
-    "rotate", "stretch", "stretch-angle", "color-period", "color-density", "color-offset", "relief",
-    "light",  NULL};
+const char *const tween_options[] = {"set",
+                                     "c",
+                                     "start",
+                                     "omega",
+                                     "iterations",
+                                     "center",
+                                     "radius",
+                                     "rotate",
+                                     "stretch",
+                                     "stretch-angle",
+                                     "color-period",
+                                     "color-density",
+                                     "color-offset",
+                                     "relief",
+                                     "light",
+                                     "palette",
+                                     NULL};
 
 static const double ramp = 0.1; /* the share of the time spent gathering speed, and losing it */
 
@@ -136,4 +151,8 @@ void tween_scene(Scene *still, const Scene *from, const Scene *to, double way)
     still->color_offset = evenly(from->color_offset, to->color_offset, way);
     still->relief = evenly(from->relief, to->relief, way);
     still->light = evenly(from->light, to->light, way);
+    if (!palette_same(from->palette, to->palette)) {
+        free(still->palette);
+        still->palette = palette_blend(from->palette, to->palette, way);
+    }
 }

@@ -129,7 +129,7 @@ static void built_in_palettes_loop_without_a_seam(UNUSED_STATE)
         Error error;
         Oklab colors[STEPS];
         assert_ok(palette_parse(&palette, palette_names[count], &error), &error);
-        palette_sample(&palette, colors, STEPS);
+        palette_sample(&palette, false, colors, STEPS);
         for (int i = 0; i < STEPS; i++)
             assert_near(colors[i].lightness, colors[(i + 1) % STEPS].lightness, 0.07);
         palette_free(&palette);
@@ -145,7 +145,7 @@ static void beacon_varies_in_lightness_and_blue_yellow_alone(UNUSED_STATE)
     Error error;
     Oklab colors[STEPS];
     assert_ok(palette_parse(&palette, "beacon", &error), &error);
-    palette_sample(&palette, colors, STEPS);
+    palette_sample(&palette, false, colors, STEPS);
     for (int k = 0; k < STEPS; k++)
         for (int j = 0; j < k; j++)
             assert_true(

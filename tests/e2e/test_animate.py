@@ -46,7 +46,7 @@ class Frames(ProgramTest):
                 self.assert_frames_are_stills([*scene, "--duration", 3], times)
 
     def test_the_gpu_draws_the_same_frames(self):
-        for scene in LOOP, ["--cycle", 1], ["--zoom-to", 0.3, "--fast"]:
+        for scene in LOOP, ["--cycle", 1], ["--zoom-to", 0.3, "--fast"], ["--keyframes", "1: rotate=30", "--fast"]:
             self.assertEqual(self.frames(*scene, "--frames", 4, "--backend", "gpu"),
                              self.frames(*scene, "--frames", 4, "--backend", "cpu"))
 
@@ -146,7 +146,11 @@ class Videos(ProgramTest):
             (["--cycle", 1, "--frames", 9, "--fps", 2, "--duration", 3, "-o", "a.mp4"], "two of the three"),
             (["--cycle", 1, "--size", "20000x2", "-o", "a.mp4"], "20000x2"),
             (["--cycle", 1, "--fast", "-o", "f/%d.png"], "--zoom-to"),
-            (["--zoom-to", 0.1, "--zoom-center", 9, "--fast", "-o", "a.mp4"], "within"),
+            (["--zoom-to", 0.1, "--zoom-center", 9000, "--fast", "-o", "a.mp4"], "share no pixels"),
+            (["--fractal", "julia", "--keyframes", "1: c=i", "--fast", "-o", "a.mp4"], "fractal itself"),
+            ([*LOOP, "--zoom-to", 0.1, "--fast", "-o", "a.mp4"], "no path"),
+            (["--cycle", 1, "--depth", 16, "-o", "a.mp4"], "numbered or raw frames"),
+            (["--keyframes", "1: palette=none.map", "-o", "a.mp4"], "none.map"),
             (["--zoom-to", 0.1, "--keyframes", "1: rotate=9", "-o", "a.mp4"], "exclude"),
             (["--keyframes", "1: julia", "-o", "a.mp4"], "julia"),
             (["--function", "z^2.5+c", "--zoom-to", "1e-400", *SMALL, "-o", "f/%d.png"], "no deep zoom"),

@@ -1,4 +1,5 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "deep/deep.h"
 #include "film/camera.h"
@@ -166,32 +167,60 @@ static Image draw(const Studio *studio, Camera *camera, int index, uint64_t *wor
     return image;
 }
 
+enum { FAST_FRAMES = 80 };
+
 /* Outside the set colors are smooth, so a composed frame must be near the exact one everywhere. */
-static void check_fast_zoom(const char *from, const char *to, const char *rotate)
+static void check_fast(Studio studio, unsigned gain)
 {
-    enum { FRAMES = 80 };
-    Studio studio = studio_of(SETTINGS(
-        "center", "0.8+0.7i", "radius", from, "zoom-center", "0.801+0.701i", "zoom-to", to,
-        "rotate", rotate, "size", "101x75", "cycle", "1", "color-period", "8", "iterations", "50"));
-    Camera *exact = camera_of(&studio, FRAMES, false), *fast = camera_of(&studio, FRAMES, true);
+    Camera *exact = camera_of(&studio, FAST_FRAMES, false),
+           *fast = camera_of(&studio, FAST_FRAMES, true);
     uint64_t exact_work = 0, fast_work = 0;
-    for (int index = 0; index < FRAMES; index++) {
+    for (int index = 0; index < FAST_FRAMES; index++) {
         Image want = draw(&studio, exact, index, &exact_work);
         Image got = draw(&studio, fast, index, &fast_work);
         assert_in_range(image_difference(&got, &want), 0, 3);
         image_free(&got);
         image_free(&want);
     }
-    assert_true(exact_work >= 5 * fast_work);
+    assert_true(exact_work >= gain * fast_work);
     camera_free(exact);
     camera_free(fast);
     studio_free(&studio);
+}
+
+static void check_fast_zoom(const char *from, const char *to, const char *rotate)
+{
+    check_fast(studio_of(SETTINGS("center", "0.8+0.7i", "radius", from, "zoom-center",
+                                  "0.801+0.701i", "zoom-to", to, "rotate", rotate, "size", "101x75",
+                                  "cycle", "1", "color-period", "8", "iterations", "50")),
+               5);
 }
 
 static void fast_frames_are_near_exact_ones_for_a_fifth_of_the_work(UNUSED_STATE)
 {
     check_fast_zoom("0.15", "0.005", "0");
     check_fast_zoom("0.005", "0.15", "30");
+}
+
+static void fast_frames_follow_keyframes(UNUSED_STATE)
+{
+    static const struct {
+        const char *keyframes, *stretch, *flip;
+        unsigned gain;
+    } tours[] = {
+        {"1: radius=0.01 rotate=200", "1", "false", 4},
+        {"1: rotate=-400", "1.3", "true", 4},
+        {"1: center=1.1+0.9i", "1", "false", 4},
+        {"1: center=1.05+0.7i radius=0.03 rotate=40", "1", "false", 4},
+        {"2: radius=0.02 palette=ember; 3:; 5: radius=0.1 rotate=90", "1", "true", 3},
+        {"3: radius=0.02; 4: start=0.1; 7: rotate=45", "1", "false", 2},
+    };
+    for (int i = 0; i < (int)(sizeof tours / sizeof *tours); i++)
+        check_fast(studio_of(SETTINGS("center", "0.8+0.7i", "radius", "0.1", "keyframes",
+                                      tours[i].keyframes, "stretch", tours[i].stretch, "flip",
+                                      tours[i].flip, "size", "101x75", "color-period", "8",
+                                      "iterations", "50")),
+                   tours[i].gain);
 }
 
 static void cycling_iterates_once(UNUSED_STATE)
@@ -208,30 +237,56 @@ static void cycling_iterates_once(UNUSED_STATE)
     studio_free(&studio);
 }
 
+static double level_at(const Image *image, int x, int y, int part)
+{
+    uint16_t words[3];
+    if (image->format != PIXELS_RGB16)
+        return image_at(image, x, y)[part];
+    memcpy(words, image_at(image, x, y), sizeof words);
+    return words[part];
+}
+
 /* Bilinear resampling keeps a ramp exactly: any shift or wrong scale shows. */
-static void layers_land_where_they_are_put(UNUSED_STATE)
+static void check_layers(bool wide, double lean)
 {
     Error error;
     Image ramp, frame;
-    assert_ok(image_init(&ramp, 31, 21, PIXELS_RGBA8, &error) &&
-                  image_init(&frame, 40, 30, PIXELS_RGB8, &error),
+    assert_ok(image_init(&ramp, 31, 21, wide ? PIXELS_RGB16 : PIXELS_RGBA8, &error) &&
+                  image_init(&frame, 40, 30, wide ? PIXELS_RGB16 : PIXELS_RGB8, &error),
               &error);
-    for (int i = 0; i < 31 * 21 * 4; i++)
-        ramp.pixels[i] = (uint8_t)(8 * (i % 4 == 0 ? i / 4 % 31 : i / 4 / 31));
+    const int slope = wide ? 2001 : 8;
+    for (int y = 0; y < 21; y++)
+        for (int x = 0; x < 31; x++) {
+            const uint16_t words[3] = {(uint16_t)(slope * x), (uint16_t)(slope * y)};
+            const uint8_t bytes[4] = {(uint8_t)words[0], (uint8_t)words[1]};
+            memcpy(image_at(&ramp, x, y), wide ? (const void *)words : bytes,
+                   pixel_size(ramp.format));
+        }
     Pool *pool = pool_new(2);
-    const Layer outer = {&ramp, -10, -6, 1.5}, inner = {&ramp, 5, 3, 0.75};
+    const Layer outer = {&ramp, {5.1, 2.8}, {0.52, lean}, {-lean, 0.47}},
+                inner = {&ramp, {-5.2, -2.8}, {1.03, -lean}, {lean, 0.93}};
     compose_layers(pool, &outer, &inner, 1, &frame);
     static const int probes[][3] = {{0, 0, 0}, {39, 29, 0}, {2, 15, 0}, {20, 15, 1}, {9, 22, 1}};
     for (int i = 0; i < 5; i++) {
         const int x = probes[i][0], y = probes[i][1];
         const Layer *layer = probes[i][2] ? &inner : &outer;
-        const uint8_t *pixel = image_at(&frame, x, y);
-        assert_near(pixel[0], 8 * ((x + 0.5 - layer->left) / (40 * layer->scale) * 31 - 0.5), 0.6);
-        assert_near(pixel[1], 8 * ((y + 0.5 - layer->top) / (30 * layer->scale) * 21 - 0.5), 0.6);
+        const Complex at =
+            complex_add(layer->corner, complex_add(complex_scale(layer->right, x + 0.5),
+                                                   complex_scale(layer->down, y + 0.5)));
+        assert_near(level_at(&frame, x, y, 0), slope * (at.re - 0.5), 0.6);
+        assert_near(level_at(&frame, x, y, 1), slope * (at.im - 0.5), 0.6);
     }
     pool_free(pool);
     image_free(&ramp);
     image_free(&frame);
+}
+
+static void layers_land_where_they_are_put(UNUSED_STATE)
+{
+    for (int wide = 0; wide <= 1; wide++) {
+        check_layers(wide, 0);
+        check_layers(wide, 0.05);
+    }
 }
 
 static void a_cancelled_export_leaves_the_old_file(UNUSED_STATE)
@@ -258,6 +313,7 @@ int main(void)
         cmocka_unit_test(a_zoom_ends_as_the_still_of_its_target),
         cmocka_unit_test(a_deep_zoom_has_one_reference_orbit),
         cmocka_unit_test(fast_frames_are_near_exact_ones_for_a_fifth_of_the_work),
+        cmocka_unit_test(fast_frames_follow_keyframes),
         cmocka_unit_test(cycling_iterates_once),
         cmocka_unit_test(layers_land_where_they_are_put),
         folder_test(a_cancelled_export_leaves_the_old_file),

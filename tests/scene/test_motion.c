@@ -132,7 +132,8 @@ static void bad_keyframes_are_named(UNUSED_STATE)
     refuse("radius=1", "does not start with a time");
     refuse("2: radius=1; 2: radius=2", "keyframe 2: its time must be later");
     refuse("1: radius=0", "radius");
-    refuse("1: palette=ember", "palette");
+    refuse("1: inside=ffffff", "inside");
+    refuse("1: palette=embers", "ember");
     refuse("1: radius", "NAME=VALUE");
     refuse("1: fractal=julia", "cannot change to julia");
     refuse("1: color-period=5", "auto");

@@ -9,6 +9,7 @@
 #include "render/backends.h"
 #include "render/recovery.h"
 
+static const char *const depths[] = {"8", "16", NULL};
 static const double least_fps = 0.001, most_fps = 1000;
 
 /* Any two of --duration, --fps and --frames give the third. */
@@ -79,8 +80,11 @@ static bool run(Invocation *call, Error *error)
         .warnings = &warnings,
         .report = &done,
     };
-    if (!read_timing(call, &options, error) || !call_division(call, &options.division, error))
+    int depth = 0;
+    if (!read_timing(call, &options, error) || !call_division(call, &options.division, error) ||
+        !call_choice(call, "depth", &depth, error))
         return false;
+    options.sixteen_bits = depth > 0;
     Backend *backend = call_open_lasting(call, error);
     if (!backend)
         return false;
@@ -120,7 +124,10 @@ const Command command_animate = {
             {"fps", "RATE", .help = "Frames a second, 0.001 to 1000 (default 30; 25 for a GIF)."},
             {"frames", "N", .help = "How many frames, 1 to 1e7 (default duration times fps)."},
             {"fast",
-             .help = "Compose a zoom from one picture a doubling; frames are then not exact."},
+             .help = "Compose zooms, turns and pans from few pictures; frames are then not exact."},
+            {"depth", "BITS",
+             "Bits for each channel of numbered or raw frames: 8 (the default) or 16.",
+             .choices = depths},
             {"resume", .help = "Keep the frames that are there; a video's wait in OUT.parts."},
             {"shard", "K/N", .help = "Draw only share K, from 1, of N; fatou merge joins them."},
             {0}},

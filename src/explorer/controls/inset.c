@@ -98,6 +98,7 @@ static void choose_scene(Explorer *explorer)
     } else {
         scene.fractal = FRACTAL_JULIA;
         scene.palette = duplicate(still->palette);
+        scene.stepped = still->stepped;
         scene.inside = still->inside;
         scene_home(&scene);
         view_coordinate(&scene.c, still, explorer->pointer.at);

@@ -163,7 +163,7 @@ static void show_swatch(const char *text, float width, float height)
         return;
     Oklab samples[SWATCH_COLORS];
     uint32_t colors[SWATCH_COLORS] = {0};
-    palette_sample(&palette, samples, SWATCH_COLORS);
+    palette_sample(&palette, false, samples, SWATCH_COLORS);
     for (int i = 0; i < SWATCH_COLORS; i++) {
         uint16_t linear[3];
         oklab_to_linear(samples[i], linear);
@@ -178,7 +178,7 @@ static void show_swatch(const char *text, float width, float height)
 static void show_palettes(Explorer *explorer)
 {
     const char *present = coloring_palette(&explorer->session.scene), *picked = NULL;
-    if (!begin_menu("palette", strchr(present, ' ') ? "your own" : present))
+    if (!begin_menu("palette", strpbrk(present, " ,|") ? "your own" : present))
         return;
     for (const char *const *name = palette_names; *name; name++) {
         if (ui_menu_item(*name, strcmp(*name, present) == 0))

@@ -9,6 +9,8 @@ void colors_copy(Scene *to, const Scene *from)
 {
     free(to->palette);
     to->palette = duplicate(from->palette);
+    to->stepped = from->stepped;
+    to->dither = from->dither;
     to->coloring = from->coloring;
     to->color_period = from->color_period;
     to->color_density = from->color_density;

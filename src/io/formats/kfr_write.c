@@ -65,10 +65,10 @@ static void add_color(Buffer *text, uint32_t color)
     buffer_printf(text, "%u,%u,%u,", color & 0xFF, color >> 8 & 0xFF, color >> 16);
 }
 
-static void add_sampled_colors(Buffer *text, const Palette *palette)
+static void add_sampled_colors(Buffer *text, const Palette *palette, bool stepped)
 {
     Oklab samples[SAMPLED_COLORS];
-    palette_sample(palette, samples, SAMPLED_COLORS);
+    palette_sample(palette, stepped, samples, SAMPLED_COLORS);
     for (int i = 0; i < SAMPLED_COLORS; i++) {
         uint16_t linear[3];
         oklab_to_linear(samples[i], linear);
@@ -79,14 +79,14 @@ static void add_sampled_colors(Buffer *text, const Palette *palette)
 
 static void add_colors(Buffer *text, const Scene *scene, const Palette *palette)
 {
-    bool even = palette->count <= KFR_COLOR_STEPS;
+    bool even = palette->count <= KFR_COLOR_STEPS && !palette->next && !scene->stepped;
     for (int i = 0; i < palette->count; i++)
         even &= palette->stops[i].position == (double)i / palette->count;
     buffer_add(text, "Colors: ");
     for (int i = 0; even && i < palette->count; i++)
         add_color(text, palette->stops[i].color);
     if (!even)
-        add_sampled_colors(text, palette);
+        add_sampled_colors(text, palette, scene->stepped);
     buffer_add(text, "\r\nInteriorColor: ");
     add_color(text, scene->inside);
     buffer_add(text, "\r\n");
@@ -146,7 +146,7 @@ char *kfr_text(const Scene *scene, Buffer *warnings, Error *error)
         return NULL;
     }
     Palette palette;
-    if (!palette_parse(&palette, scene->palette ? scene->palette : palette_names[0], error))
+    if (!palette_parse(&palette, scene->palette, error))
         return NULL;
     Buffer text = {0};
     add_view(&text, scene);

@@ -9,7 +9,10 @@ uniform uvec4 deep_origin, deep_center, deep_right, deep_down; // the origin is 
 // From the reference point to sample (i, j), without the grid's exponent.
 Number deep_offset(ivec2 ij)
 {
-    Number uv = number_add(number_of(Pair(region.xy + ij * region.z)), number_of(deep_origin));
+    Number uv = number_add(number_of(Pair(sample_pixel(ij))), number_of(deep_origin));
+#ifdef SPOTS
+    uv = number_add(uv, number_of(Pair(sample_shift(ij))));
+#endif
     Number u = number_dot(uv, number_of(Pair(1, 0))), v = number_dot(uv, number_of(Pair(0, 1)));
     return number_add(number_of(deep_center), number_add(number_mul(u, number_of(deep_right)),
                                                          number_mul(v, number_of(deep_down))));

@@ -3,6 +3,7 @@
 // alternate with rounds of a skip and a step, in Scaled numbers. Each run is bounded, so that a
 // sample does not wait long for a neighbor that needs the other kind.
 // variants: DOUBLE=0|1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
+// variants: DOUBLE=0|1 DETAIL=0 SQUARE=1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16 SPOTS=1
 // variants: DOUBLE=0 SINGLE=1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
 
 #include "deep.glsl"

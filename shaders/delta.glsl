@@ -29,9 +29,9 @@ void add_terms(inout vec2 value, inout vec2 change, vec2 t, inout int index)
 // cells_place.
 void enter_cell(inout State s, ivec2 ij)
 {
-    ivec2 pixel = region.xy + ij * region.z;
+    ivec2 pixel = sample_pixel(ij);
     ivec2 cell = min(max(pixel, 0) / cell_size, cell_counts - 1);
-    vec2 uv = vec2(pixel - cell * cell_size) + (cell_shift - 0.5 * vec2(cell_size));
+    vec2 uv = vec2(pixel - cell * cell_size) + (cell_shift + sample_shift(ij) - 0.5 * vec2(cell_size));
     vec2 t = uv.x * cell_right + uv.y * cell_down, value = vec2(0), change = vec2(0);
     int index = (cell.y * cell_counts.x + cell.x + 1) * (1 + PATCH_TERMS / 2) - 1;
     REPEAT(6, add_terms(value, change, t, index);)

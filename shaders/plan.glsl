@@ -13,10 +13,45 @@ uniform Pair plan_c, plan_start;
 uniform Real plan_escape;
 uniform float smooth_base, smooth_scale;
 
+// plan/spots.h. Left out where a region has none, if the driver pays for untaken branches.
+#ifdef SPOTS
+layout(binding = 0) uniform isampler2D spots; // from the region's first row on
+uniform ivec2 spots_size;                     // 0 for a region without them
+
+ivec2 spot_of(ivec2 ij)
+{
+    return texelFetch(spots, min(ivec2(region.x + ij.x >> 3, ij.y), spots_size - 1), 0).xy;
+}
+#endif
+
+// The column and row of sample (i, j).
+ivec2 sample_pixel(ivec2 ij)
+{
+#ifdef SPOTS
+    if (spots_size.x > 0)
+        return spot_of(ij) >> 8;
+#endif
+    return region.xy + ij * region.z;
+}
+
+// How far it lies from where the region's dx and dy put it.
+vec2 sample_shift(ivec2 ij)
+{
+#ifdef SPOTS
+    if (spots_size.x > 0)
+        return vec2((spot_of(ij) + (region.x + ij.x) * ivec2(32, 96) & 255) - 128) * 0.00390625;
+#endif
+    return vec2(0);
+}
+
 // (u, v) of sample (i, j): pixels right of and below the center.
 Pair sample_offset(ivec2 ij)
 {
-    return pair_add(Pair(region.xy + ij * region.z), grid_offset);
+#ifdef SPOTS
+    return pair_add(Pair(sample_pixel(ij)), pair_add(Pair(sample_shift(ij)), grid_offset));
+#else
+    return pair_add(Pair(sample_pixel(ij)), grid_offset);
+#endif
 }
 
 Pair sample_point(ivec2 ij)

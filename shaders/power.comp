@@ -5,6 +5,7 @@
 // few enough steps that nothing overflows unseen. A sample that escaped within a block stays where
 // the block began, and finds its exact step in a second loop.
 // variants: DOUBLE=0|1 JULIA=0|1 DETAIL=0|1 DEGREE=2|63 LANES=1|2 STRIDE=3 STRIDES=2 BULBS=1
+// variants: DOUBLE=0|1 JULIA=0 DETAIL=0 DEGREE=2 LANES=2 STRIDE=3 STRIDES=2 BULBS=1 SPOTS=1
 
 #include "plan.glsl"
 #include "repeat.glsl"

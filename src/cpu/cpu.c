@@ -215,7 +215,7 @@ static bool cpu_paint(Backend *backend, const Plan *plan, const Coloring *colori
                  .plan = plan,
                  .region = region,
                  .control = control,
-                 .layers = plan->scene.samples,
+                 .layers = plan_samples(plan),
                  .coloring = coloring,
                  .image = image};
     return work.kernel && run_tiles(backend, &work, error);

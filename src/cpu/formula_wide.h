@@ -51,10 +51,11 @@ static void start_samples(Batch *batch)
     const Numbers *inputs = batch->start.inputs;
     const uint32_t seed = formula_seed(plan, region);
     for (int k = 0; k < BATCH; k++) {
-        const int column = region->x + (batch->next + k) % region->width * region->step;
-        const int row = region->y + (batch->next + k) / region->width * region->step;
-        *lane_of(inputs[PORT_Z], k) = column + (region->dx + 0.5 - plan->grid.width / 2.0);
-        *lane_of(inputs[PORT_Z + 1], k) = row + (region->dy + 0.5 - plan->grid.height / 2.0);
+        const int number = batch->next + k;
+        const Region single = region_single(region, number % region->width, number / region->width);
+        const int column = single.x, row = single.y;
+        *lane_of(inputs[PORT_Z], k) = column + (single.dx + 0.5 - plan->grid.width / 2.0);
+        *lane_of(inputs[PORT_Z + 1], k) = row + (single.dy + 0.5 - plan->grid.height / 2.0);
         for (int part = 0; part < 2 && formula_tables(plan)->paired; part++)
             *lane_of(inputs[PORT_W + part], k) =
                 formula_jitter(seed, column, row, batch->finish->start, part);

@@ -72,6 +72,14 @@ static void band_move(Band *band, int first, int width)
     }
 }
 
+static __attribute__((noinline)) void sample_spots(const Band *band, int j, Pairs *points)
+{
+    for (unsigned at = 0; at < band->filled; at += LANES) {
+        const Ints columns = band->first + (int)at + lane_numbers();
+        pairs_store(points, at, sampler_point(&band->sampler, columns, ints_set(j)));
+    }
+}
+
 /* The points of row j, and in the endings' norms which of them are not to be followed. */
 SIMD_INLINE void sample_row(const Band *band, int j, Pairs *points, Endings *ended)
 {
@@ -84,6 +92,8 @@ SIMD_INLINE void sample_row(const Band *band, int j, Pairs *points, Endings *end
         pairs_store(points, at, pair_add(center, pair_add(rest, offset)));
         wide_store(ended->norm + at, wide_load(band->surplus + at));
     }
+    if (sampler->spots)
+        sample_spots(band, j, points);
     for (unsigned at = 0; band->cardioid && at < band->filled; at += LANES)
         wide_store(ended->norm + at, (Wide)((Mask)wide_load(band->surplus + at) |
                                             in_cardioid_or_bulb(pairs_load(points, at))));
@@ -183,7 +193,7 @@ static void start_tile(Tile *tile, const Region *region, int32_t steps)
     Band band;
     band.sampler = sampler_new(plan, region);
     band.steps = steps;
-    band.cardioid = has_cardioid(plan) && near_cardioid_or_bulb(plan, region);
+    band.cardioid = has_cardioid(plan) && (region->spots || near_cardioid_or_bulb(plan, region));
     for (int i = 0; i < region->width; i += CHUNK) {
         band_move(&band, i, least(region->width - i, CHUNK));
         for (int j = 0; j < region->height; j++)

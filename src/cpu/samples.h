@@ -4,12 +4,14 @@
 #include "base/log2.h"
 #include "cpu/pair.h"
 #include "plan/smooth.h"
+#include "plan/spots.h"
 
 /* The grid and a region, in the type Real. */
 typedef struct Sampler {
     int x, y, step;
     Real u, v; /* of column 0 and row 0 */
     Pair center, rest, right, down;
+    const Spots *spots;
 } Sampler;
 
 SIMD_INLINE Sampler sampler_of_grid(const Grid *grid, const Region *region)
@@ -22,7 +24,8 @@ SIMD_INLINE Sampler sampler_of_grid(const Grid *grid, const Region *region)
                      pair_set(grid->center),
                      pair_set(grid->rest),
                      pair_set(grid->right),
-                     pair_set(grid->down)};
+                     pair_set(grid->down),
+                     region->spots};
 }
 
 SIMD_INLINE Sampler sampler_new(const Plan *plan, const Region *region)
@@ -30,9 +33,32 @@ SIMD_INLINE Sampler sampler_new(const Plan *plan, const Region *region)
     return sampler_of_grid(&plan->grid, region);
 }
 
+/* One axis of region_single, in pixels from the center. `origin` is that of pixel 0. */
+SIMD_INLINE Wide spot_coordinates(Ints positions, Ints eighths, Real origin)
+{
+    const Ints within = (positions + eighths * (SPOT_UNIT / SPOT_SAMPLES)) & (SPOT_UNIT - 1);
+    return to_wide(positions / SPOT_UNIT) +
+           (to_wide(within - SPOT_UNIT / 2) * (Real)(1.0 / SPOT_UNIT) + origin);
+}
+
+SIMD_INLINE Pair sampler_spot_offset(const Sampler *sampler, Ints i, Ints j)
+{
+    const Ints columns = sampler->x + i, rows = sampler->y + j;
+    Ints x = {0}, y = {0};
+    for (int k = 0; k < LANES; k++) {
+        const Spot spot = spots_find(sampler->spots, columns[k], rows[k]);
+        x[k] = spot.x;
+        y[k] = spot.y;
+    }
+    return pair_add(pair_scale(sampler->right, spot_coordinates(x, columns, sampler->u)),
+                    pair_scale(sampler->down, spot_coordinates(y, 3 * columns, sampler->v)));
+}
+
 /* From the center of the view to samples (i, j) of the region. */
 SIMD_INLINE Pair sampler_offset(const Sampler *sampler, Ints i, Ints j)
 {
+    if (sampler->spots)
+        return sampler_spot_offset(sampler, i, j);
     const Wide u = to_wide(sampler->x + i * sampler->step) + sampler->u;
     const Wide v = to_wide(sampler->y + j * sampler->step) + sampler->v;
     return pair_add(pair_scale(sampler->right, u), pair_scale(sampler->down, v));

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "number/scaled.h"
-#include "plan/plan.h"
+#include "plan/spots.h"
 
 /*
  * From the reference point to a sample, in units of 2^exponent. With u and v as in Grid:
@@ -19,8 +19,9 @@ typedef struct DeepGrid {
 static inline Complex deep_offset(const Plan *plan, const DeepGrid *grid, const Region *region,
                                   int i, int j)
 {
-    const double u = region->x + i * region->step + (region->dx + 0.5 - plan->grid.width / 2.0);
-    const double v = region->y + j * region->step + (region->dy + 0.5 - plan->grid.height / 2.0);
+    const Region single = region_single(region, i, j);
+    const double u = single.x + (single.dx + 0.5 - plan->grid.width / 2.0);
+    const double v = single.y + (single.dy + 0.5 - plan->grid.height / 2.0);
     return complex_add(grid->center,
                        complex_add(complex_scale(grid->right, u), complex_scale(grid->down, v)));
 }

@@ -37,9 +37,11 @@ struct Camera {
     Ahead ahead;
 };
 
+/* Automatic samples go where the colors change, so no one set of them serves every frame. */
 static bool fits_a_plate(const Backend *backend, const Scene *scene)
 {
-    return scene->width <= backend->max_side && scene->height <= backend->max_side &&
+    return scene->samples != SAMPLES_AUTO && scene->width <= backend->max_side &&
+           scene->height <= backend->max_side &&
            (double)scene->width * scene->height * scene->samples <= MOST_KEPT_SAMPLES;
 }
 

@@ -6,6 +6,9 @@
 #include "base/memory.h"
 #include "render/recovery.h"
 
+/* A plate serves many colorings, and so cannot choose its samples by color. */
+enum { SAMPLES_FOR_AUTO = 4 };
+
 struct Plate {
     Backend *backend;
     Frame *frame;
@@ -27,7 +30,8 @@ static bool iterate_sample(Plate *plate, int index, Control *control, Error *err
 
 Plate *plate_new(Backend *backend, Film *film, const Shot *shot, Control *control, Error *error)
 {
-    const int samples = shot->scene.samples;
+    const int samples =
+        shot->scene.samples == SAMPLES_AUTO ? SAMPLES_FOR_AUTO : shot->scene.samples;
     Plate *plate = allocate(1, sizeof *plate);
     *plate = (Plate){backend, film_frame(film, shot, control, error), samples,
                      allocate((size_t)samples, sizeof(Surface *))};

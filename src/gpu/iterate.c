@@ -11,6 +11,7 @@
 #include "gpu/kernel.h"
 #include "gpu/ops.h"
 #include "gpu/schedule.h"
+#include "plan/spots.h"
 
 /* These agree with iterate.glsl. */
 enum { TILE_SIDE = 8, TILE = TILE_SIDE * TILE_SIDE, GROUP = 64 };
@@ -207,8 +208,8 @@ static bool run_job(Gpu *gpu, const GpuJob *job, Region region, Control *control
 }
 
 /* The job is to be freed also on failure. */
-static bool describe_job(const Gpu *gpu, const GpuKernel *kernel, const Plan *plan, GpuJob *job,
-                         Error *error)
+static bool describe_job(const Gpu *gpu, const GpuKernel *kernel, const Plan *plan, bool spots,
+                         GpuJob *job, Error *error)
 {
     *job =
         (GpuJob){.lanes = 1, .trips = 1, .pass = 256, .most_steps = (int64_t)plan->iterations + 1};
@@ -224,6 +225,9 @@ static bool describe_job(const Gpu *gpu, const GpuKernel *kernel, const Plan *pl
         shader_define(&job->defines, "AT_ONCE", 1);
     if (!gpu->base.software)
         shader_define(&job->defines, "IN_FLIGHT", 1);
+    /* A card has one shader for all regions, so that it does not compile twice. */
+    if (spots || !gpu->base.software)
+        shader_define(&job->defines, "SPOTS", 1);
     return true;
 }
 
@@ -242,18 +246,32 @@ void gpu_prepare_kernel(const Gpu *gpu, const GpuKernel *kernel, const Plan *pla
 {
     GpuJob job;
     Error ignored;
-    if (describe_job(gpu, kernel, plan, &job, &ignored)) {
+    if (describe_job(gpu, kernel, plan, false, &job, &ignored)) {
         const ShaderSource source = source_of(&job);
         programs_prepare(gpu->programs, &source);
     }
     job_free(&job);
 }
 
+/* Returns the texture that holds the region's rows of spots, or 0 if it has none. */
+static GLuint bind_spots(const Gpu *gpu, const Region *region)
+{
+    const Spots *spots = region->spots;
+    glUniform2i(gpu_uniform(gpu, "spots_size"), spots ? spots->columns : 0, region->height);
+    if (!spots)
+        return 0;
+    glActiveTexture(GL_TEXTURE0);
+    const GLuint texture = gpu_texture_new(GL_RG32I, spots->columns, region->height);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, spots->columns, region->height, GL_RG_INTEGER, GL_INT,
+                    spots->at + (ptrdiff_t)region->y * spots->columns);
+    return texture;
+}
+
 bool gpu_run_kernel(Gpu *gpu, const GpuKernel *kernel, const Plan *plan, Region region,
                     Placement to, Control *control, Error *error)
 {
     GpuJob job;
-    const bool described = describe_job(gpu, kernel, plan, &job, error);
+    const bool described = describe_job(gpu, kernel, plan, region.spots, &job, error);
     const ShaderSource source = source_of(&job);
     const bool ready =
         described && gpu_enter(gpu, error) && gpu_use_watched(gpu, &source, control, error);
@@ -262,6 +280,9 @@ bool gpu_run_kernel(Gpu *gpu, const GpuKernel *kernel, const Plan *plan, Region 
         return false;
     gpu_bind_plan(gpu, plan, &region);
     gpu_bind_target(gpu, &to);
-    return (!kernel->bind || kernel->bind(gpu, plan, &region, error)) &&
-           run_job(gpu, &job, region, control, error);
+    const GLuint spots = bind_spots(gpu, &region);
+    const bool ok = (!kernel->bind || kernel->bind(gpu, plan, &region, error)) &&
+                    run_job(gpu, &job, region, control, error);
+    glDeleteTextures(1, &spots);
+    return ok;
 }

@@ -35,6 +35,7 @@ typedef enum Kernel {
 } Kernel;
 
 typedef struct Plan Plan;
+typedef struct Spots Spots;
 
 typedef struct PlanOptions {
     Precision precision;
@@ -131,8 +132,9 @@ static inline bool plan_is_deep(const Plan *plan)
 /* Samples of a picture: sample (i, j) is column x + i * step, row y + j * step, moved by dx, dy. */
 typedef struct Region {
     int x, y, width, height;
-    int step;     /* 1 takes every pixel */
-    float dx, dy; /* from the pixel's center, in pixels; multiples of 1/256 */
+    int step;           /* 1 takes every pixel */
+    float dx, dy;       /* from the pixel's center, in pixels; multiples of 1/256 */
+    const Spots *spots; /* if not NULL, columns and rows are those of this list: plan/spots.h */
 } Region;
 
 Region plan_region(const Plan *plan);
@@ -141,6 +143,12 @@ Region region_part(Region region, int i, int j, int width, int height);
 /* The region moved to sample `index` of a pixel's `samples`. Index 0 of an odd number is central.
  */
 Region region_sample(Region region, int index, int samples);
+
+/* Whether pixels get more samples where they need them, as render/adaptive.h decides. */
+bool plan_adapts(const Plan *plan);
+
+/* The samples that every pixel gets. */
+int plan_samples(const Plan *plan);
 
 /* The point of sample (i, j), by the formula above, for an f32 or f64 plan. */
 Complex grid_point(const Grid *grid, Precision precision, const Region *region, int i, int j);

@@ -1,7 +1,9 @@
 #include <assert.h>
 #include <math.h>
 
-#include "plan/plan.h"
+#include "plan/spots.h"
+
+enum { EVEN_SAMPLES = 9 }; /* for `auto`, where a plan cannot adapt */
 
 Region plan_region(const Plan *plan)
 {
@@ -67,15 +69,30 @@ Region region_sample(Region region, int index, int samples)
     return region;
 }
 
+/* A point method draws whole pictures, and each sample of sensitivity is a throw of dice. */
+bool plan_adapts(const Plan *plan)
+{
+    return plan->scene.samples == SAMPLES_AUTO && plan->kernel != KERNEL_POINTS &&
+           plan->scene.method != METHOD_SENSITIVITY;
+}
+
+int plan_samples(const Plan *plan)
+{
+    if (plan->scene.samples != SAMPLES_AUTO)
+        return plan->scene.samples;
+    return plan_adapts(plan) ? 1 : EVEN_SAMPLES;
+}
+
 #define GRID_POINT(T, part)                                                                        \
     ((T)grid->center.part + ((T)grid->rest.part + (((T)column + (T)left) * (T)grid->right.part +   \
                                                    ((T)row + (T)top) * (T)grid->down.part)))
 
 Complex grid_point(const Grid *grid, Precision precision, const Region *region, int i, int j)
 {
-    const int column = region->x + i * region->step, row = region->y + j * region->step;
-    const double left = region->dx + 0.5 - grid->width / 2.0;
-    const double top = region->dy + 0.5 - grid->height / 2.0;
+    const Region single = region_single(region, i, j);
+    const int column = single.x, row = single.y;
+    const double left = single.dx + 0.5 - grid->width / 2.0;
+    const double top = single.dy + 0.5 - grid->height / 2.0;
     if (precision == PRECISION_F32)
         return (Complex){GRID_POINT(float, re), GRID_POINT(float, im)};
     return (Complex){GRID_POINT(double, re), GRID_POINT(double, im)};

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "color/rows.h"
 #include "plan/precision.h"
+#include "plan/spots.h"
 #include "reference/exact.h"
 #include "reference/kernel.h"
 
@@ -60,8 +61,9 @@ static void iterate_run(void *context, int64_t task, int worker)
     int64_t at = task * job->run;
     for (; at < (task + 1) * job->run && at < total && !control_cancelled(job->control); at++) {
         const int i = (int)(at % job->region.width), j = (int)(at / job->region.width);
+        const Region single = region_single(&job->region, i, j);
         field_set(memory_surface_field(to->surface), to->x + i * to->step, to->y + j * to->step,
-                  job->kernel->sample(job->plan, &job->region, i, j, job->control, &iterations));
+                  job->kernel->sample(job->plan, &single, 0, 0, job->control, &iterations));
     }
     control_advance(job->control, (uint64_t)(at - task * job->run));
     job->iterations += iterations;

@@ -7,7 +7,7 @@ enum { MOST_PIXELS = 7680 * 4320 };
 
 bool render_can_mirror(const Backend *backend, const Plan *plan, Region region)
 {
-    return backend->kind == BACKEND_CPU && plan->scene.samples == 1 &&
+    return backend->kind == BACKEND_CPU && plan_samples(plan) == 1 &&
            (int64_t)region.width * region.height <= MOST_PIXELS &&
            mirror_of(plan, region) != MIRROR_NONE;
 }
@@ -21,7 +21,8 @@ bool render_mirrored_strips(Backend *backend, const Frame *frame, Region region,
     Image kept; /* the upper half, and then room for a strip of the lower */
     if (!image_init(&kept, width, upper + spare_rows, format, error))
         return false;
-    control_begin(control, "drawing", (uint64_t)width * (uint64_t)upper);
+    control_begin(control, "drawing",
+                  render_work(frame->plan, region_part(region, 0, 0, width, upper)));
     bool ok = true;
     for (int y = 0; ok && y < upper; y += rows) {
         const Image strip = image_part(&kept, 0, y, width, least(rows, upper - y));

@@ -4,6 +4,7 @@
 
 #include "base/integer.h"
 #include "base/memory.h"
+#include "render/adaptive.h"
 #include "render/dithered.h"
 #include "render/mirrored.h"
 #include "render/overrun.h"
@@ -94,8 +95,9 @@ static bool draw_tiles(const Tiling *tiling, Region region, Targets to, Control 
     return ok;
 }
 
-static bool draw_later(Backend *opened, const Plan *plan, Region region, Targets to,
-                       Control *control, Error *error)
+/* With the samples that every pixel gets. */
+static bool draw_evenly(Backend *opened, const Plan *plan, Region region, Targets to,
+                        Control *control, Error *error)
 {
     Backend *backend = backend_for(opened, plan, error);
     /* A cpu that stands in for one plan would leave the gpu's last picture unfinished. */
@@ -109,11 +111,35 @@ static bool draw_later(Backend *opened, const Plan *plan, Region region, Targets
     }
     Tiling tiling;
     const bool ok =
-        tiling_init(&tiling, backend, plan, region, to.field ? 1 : plan->scene.samples, error) &&
+        tiling_init(&tiling, backend, plan, region, to.field ? 1 : plan_samples(plan), error) &&
         draw_tiles(&tiling, region, to, control, error);
     tiling_free(&tiling);
     opened->overran = opened->overran || backend->overran;
     return ok;
+}
+
+/* A SampleDrawer. */
+static bool draw_samples(Backend *backend, const Frame *frame, Region region, const Image *image,
+                         Control *control, Error *error)
+{
+    Error ignored;
+    const bool ok =
+        draw_evenly(backend, frame->plan, region, (Targets){frame, image, NULL}, control, error);
+    return backend_collect(backend, ok ? error : &ignored) && ok;
+}
+
+static bool draw_later(Backend *opened, const Plan *plan, Region region, Targets to,
+                       Control *control, Error *error)
+{
+    if (!to.field && plan_adapts(plan))
+        return adaptive_draw(opened, to.frame, region, to.image, draw_samples, control, error);
+    return draw_evenly(opened, plan, region, to, control, error);
+}
+
+uint64_t render_work(const Plan *plan, Region region)
+{
+    return (uint64_t)region.width * (uint64_t)region.height *
+           (uint64_t)(plan_adapts(plan) ? ADAPTIVE_WORK : plan_samples(plan));
 }
 
 static bool draw(Backend *backend, const Plan *plan, Region region, Targets to, Control *control,
@@ -231,9 +257,7 @@ bool render_image_strips(Backend *backend, const Frame *frame, Region region, Pi
     if (render_can_mirror(backend, frame->plan, region))
         return render_mirrored_strips(backend, frame, region, rows, format, sink, context, control,
                                       error);
-    control_begin(control, "drawing",
-                  (uint64_t)region.width * (uint64_t)region.height *
-                      (uint64_t)frame->plan->scene.samples);
+    control_begin(control, "drawing", render_work(frame->plan, region));
     return run_strips(&(Strips){backend, frame->plan, frame, region, rows, format, sink,
                                 .context = context, .control = control},
                       error);

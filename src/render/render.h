@@ -3,7 +3,10 @@
 
 #include "render/frame.h"
 
-/* These two advance the Control by one for each sample. The target has the region's size. */
+/* How far an image of the region advances a Control. A field does by one for each sample. */
+uint64_t render_work(const Plan *plan, Region region);
+
+/* The target has the region's size. */
 bool render_image(Backend *backend, const Frame *frame, Region region, const Image *image,
                   Control *control, Error *error);
 bool render_field(Backend *backend, const Plan *plan, Region region, const Field *field,

@@ -67,6 +67,20 @@ static char *write_count(const Option *option, const Scene *scene)
     return buffer_take(&text);
 }
 
+/* This `auto` is a value like any other, not the default that an unset option falls back to. */
+static bool read_samples(const Option *option, Scene *scene, const char *text, Error *error)
+{
+    if (!same_word(text, "auto"))
+        return read_count(option, scene, text, error);
+    scene->samples = SAMPLES_AUTO;
+    return true;
+}
+
+static char *write_samples(const Option *option, const Scene *scene)
+{
+    return scene->samples == SAMPLES_AUTO ? duplicate("auto") : write_count(option, scene);
+}
+
 static bool read_real(const Option *option, Scene *scene, const char *text, Error *error)
 {
     return parse_real(text, option->low, option->high, option_member(option, scene), error);
@@ -315,6 +329,7 @@ static char *write_bounds(const Option *option, const Scene *scene)
 const OptionType choice_type = {read_choice, write_choice, HOLDS_BYTES};
 const OptionType switch_type = {read_switch, write_switch, HOLDS_BYTES};
 const OptionType count_type = {read_count, write_count, HOLDS_BYTES};
+const OptionType samples_type = {read_samples, write_samples, HOLDS_BYTES};
 const OptionType limit_type = {read_limit, write_count, HOLDS_BYTES};
 const OptionType real_type = {read_real, write_real, HOLDS_REAL};
 const OptionType length_type = {read_length, write_length, HOLDS_TEXTS};

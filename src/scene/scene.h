@@ -10,6 +10,7 @@ enum {
     SCENE_VERSION = 2, /* 1 differs only in the defaults of scene/versions.c */
     SCENE_MAX_SIDE = 1000000,
     SCENE_MAX_SAMPLES = 1024,
+    SAMPLES_AUTO = -1,
     SCENE_MAX_ITERATIONS = 2100000000, /* leaves a kernel room to overshoot in an int32_t */
 };
 
@@ -81,7 +82,7 @@ typedef struct Scene {
     double stretch_angle; /* degrees */
     bool flip;            /* the imaginary axis points down */
     int width, height;    /* `size` */
-    int samples;
+    int samples;          /* or SAMPLES_AUTO */
 
     ColorStyle coloring;
     char *palette;        /* a built-in name or a list of stops, as in palette.h; NULL: auto */

@@ -25,7 +25,8 @@ struct Option {
 };
 
 extern const OptionType choice_type, switch_type, count_type, limit_type, real_type, length_type,
-    complex_type, start_type, settings_type, text_type, color_type, size_type, bounds_type;
+    complex_type, start_type, settings_type, text_type, color_type, size_type, bounds_type,
+    samples_type;
 
 const Option *option_at(int index);
 

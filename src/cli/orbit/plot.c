@@ -117,7 +117,8 @@ static bool draw(const Analysis *analysis, const Scene *scene, const Invocation 
     Control control = {0};
     Progress *progress = progress_start(&control, call->quiet);
     Frame *frame = frame_new(backend, scene, &(FrameOptions){.plan = call->plan}, &control, error);
-    control_begin(&control, "drawing", (uint64_t)scene->width * scene->height * scene->samples);
+    control_begin(&control, "drawing",
+                  frame ? render_work(frame->plan, plan_region(frame->plan)) : 0);
     const bool ok =
         frame && render_image(backend, frame, plan_region(frame->plan), image, &control, error);
     progress_stop(progress);

@@ -2,10 +2,12 @@
 // Any map by perturbation, as deep/map.h describes it. gpu/kernels/deep_map.c lays out the tables.
 // variants: DOUBLE=0|1 JULIA=0 DETAIL=1 TANGENTS=1|2 ARRIVES=0 ESCAPES=1 TURNS=2 ROW_TEXELS=5 LANES=1
 // variants: DOUBLE=0|1 JULIA=1 DETAIL=0|3 TANGENTS=0 ARRIVES=1 ESCAPES=0|1 TURNS=1 ROW_TEXELS=5 LANES=1
+// variants: DOUBLE=0 JULIA=0 DETAIL=0 TANGENTS=0 ARRIVES=1 ESCAPES=1 TURNS=1 ROW_TEXELS=5 LANES=1 GATHER=2|5 STRIPES=1 LINES=0 TRAP=0
 // generated: #define PERTURBED_STEP results[0] = MAP_KINK(KNOWN(0), MAP_EVEN(inputs[0]));
 // generated: #define DIRECT_STEP results[0] = MAP_DIV(KNOWN(0), MAP_SINH(inputs[1]));
 
 #include "deep.glsl"
+#include "gather.glsl"
 #include "generated"
 #include "map_operations.glsl"
 #include "repeat.glsl"
@@ -13,6 +15,9 @@
 TABLE(1, points);
 TABLE(2, known);
 TABLE(3, skips);
+#if GATHER
+TABLE(4, skip_sums);
+#endif
 
 #define POINT_TEXELS 6
 #define SKIP_TEXELS 6
@@ -59,6 +64,9 @@ struct State {
     Scaled last;  // the squared residual
     float before; // log2 of the one before it
 #endif
+#if GATHER
+    float gathered;
+#endif
     int skip;     // the next entry of the tree
     int at, end;  // the points of the leaf in hand that are left
     int n, marked, marked_skip;
@@ -102,6 +110,9 @@ State start(ivec2 ij)
     state.last = SCALED_HUGE;
     state.before = 0.0;
 #endif
+#if GATHER
+    state.gathered = gather_first;
+#endif
     state.skip = state.at = state.end = state.n = state.marked = state.marked_skip = 0;
     return state;
 }
@@ -127,6 +138,19 @@ Scaled take_step(inout State state, const bool direct, int turn, int row)
     } else {
         PERTURBED_STEP
     }
+#if GATHER
+    // Headings are left to the direct steps, with which orbits arrive.
+    vec2 z = scaled_to_floats(state.z), c = scaled_to_floats(state.c), step = vec2(0);
+    if (direct) {
+        step = scaled_to_floats(MAP_SUB(results[Z], state.z));
+    } else {
+        int first = (row - TURNS) * POINT_TEXELS;
+        z += scaled_to_floats(Scaled(number_of(table_entry(points, first + 3)),
+                                     int(table_entry(points, first + 1).x)));
+        c += scaled_to_floats(REFERENCE_C);
+    }
+    state.gathered = gather_step(state.gathered, z, step, c);
+#endif
     state.z = results[Z];
     EACH_TANGENT(state.tangents[k] = results[DZ + k];)
     state.n++;
@@ -274,6 +298,10 @@ bool try_skip(inout State state)
     state.z = scaled_add(linear_apply(zx, zy, state.z), linear_apply(cx, cy, state.c));
     EACH_TANGENT(state.tangents[k] = scaled_add(linear_apply(zx, zy, state.tangents[k]),
                                                 linear_apply(cx, cy, RATE_OF_C(k)));)
+#if GATHER
+    state.gathered =
+        gather_join(state.gathered, uintBitsToFloat(table_entry(skip_sums, state.skip).xy));
+#endif
     state.skip = head.w;
     bool passes = head.z - head.y > plan_iterations - state.n;
     state.n += head.z - head.y;
@@ -305,6 +333,9 @@ bool advance(inout State state, int steps, inout uint executed, out Sample resul
     executed += uint(taken);
     if (log_before != NO_ESCAPE)
         result = beyond(state, log_before);
+#if GATHER
+    result = with_look(result, state.gathered, scaled_to_floats(state.z), scaled_to_floats(state.c));
+#endif
     return ended;
 }
 

@@ -5,8 +5,10 @@
 // variants: DOUBLE=0|1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
 // variants: DOUBLE=0|1 DETAIL=0 SQUARE=1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16 SPOTS=1
 // variants: DOUBLE=0 SINGLE=1 DETAIL=0|1 SQUARE=0|1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16
+// variants: DOUBLE=0 SINGLE=0|1 DETAIL=0 SQUARE=1 LANES=1 PLAIN_RUN=32 SCALED_RUN=16 JULIA=0 GATHER=2 STRIPES=4 LINES=0 TRAP=0
 
 #include "deep.glsl"
+#include "gather.glsl"
 #include "repeat.glsl"
 
 #define SLOPES (DETAIL == DETAIL_DISTANCE)
@@ -17,6 +19,13 @@ TABLE(2, chains);       // first, count, trigger
 TABLE(3, points);       // Z's mantissa; then gap's mantissa (2), Z's and gap's exponents
 TABLE(4, skip_scales);  // A's and B's exponents, length, reach
 TABLE(5, skip_terms);   // A's mantissa; B's; q; r
+#if GATHER
+TABLE(7, skip_sums);
+uniform vec2 orbit_c;
+#define GATHER_AT(s, z, dc) s.gathered = gather_step(s.gathered, vec2((z).xy), vec2(0), orbit_c + vec2((dc).xy))
+#else
+#define GATHER_AT(s, z, dc)
+#endif
 
 #if SQUARE
 const int degree = 2;
@@ -38,6 +47,9 @@ struct State {
     Scaled delta, dc, mark;
 #if SLOPES
     Scaled slope;
+#endif
+#if GATHER
+    float gathered;
 #endif
     int n, at, mark_at;
     uint moves, due; // steps and skips so far, and when the next mark is made
@@ -102,6 +114,7 @@ int run_plain(inout State s)
             min(exponent_of(norm), exponent_of(size)) < trigger)
             break;
         bool stays = norm > size * REBASE_FACTOR && s.at != orbit_ends[0].x && s.at != orbit_ends[1].x;
+        GATHER_AT(s, z, dc);
 #if SQUARE
         delta = mul(stays ? add(base, z) : z, stays ? delta : z);
 #else
@@ -138,6 +151,9 @@ State start(ivec2 ij)
     s.moves = 0u;
     s.due = FIRST_MARK;
     s.mark_at = -1;
+#if GATHER
+    s.gathered = gather_first;
+#endif
 #if SINGLE
     enter_cell(s, ij);
 #endif
@@ -231,6 +247,9 @@ void take_skip(inout State s, ivec2 chain)
     s.slope.mantissa = mul(s.slope.mantissa, bend(q + q, add(r + r, r), t));
     s.slope = add(scaled_term(a, s.slope), scaled_term(b, DPIXEL));
 #endif
+#if GATHER
+    s.gathered = gather_join(s.gathered, uintBitsToFloat(table_entry(skip_sums, skip).xy));
+#endif
     s.at += scales.z;
     s.n += scales.z;
     s.moves++;
@@ -242,6 +261,7 @@ void take_step(inout State s, Scaled base, Scaled z, bool at_end)
     Real norm =
         pair_norm(z.mantissa.xy) * power_of_two(2 * clamp(z.exponent - s.delta.exponent, -2, 8));
     bool rebases = any(bvec2(at_end, norm <= pair_norm(s.delta.mantissa.xy) * REBASE_FACTOR));
+    GATHER_AT(s, scaled_to_number(z), scaled_to_number(s.dc));
     Scaled delta = scaled_choose(rebases, z, s.delta);
     base = scaled_choose(rebases, SCALED_ZERO, base);
 #if SQUARE
@@ -317,6 +337,10 @@ bool advance(inout State s, int steps, inout uint executed, out Sample result)
     } while (steps > 0 && count == GOING);
     executed += s.moves;
     result = finish(s, count, z);
+#if GATHER
+    result = with_look(result, s.gathered, vec2(scaled_to_number(z).xy),
+                       orbit_c + vec2(scaled_to_number(s.dc).xy));
+#endif
     return count != GOING;
 }
 

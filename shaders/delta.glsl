@@ -78,6 +78,7 @@ int run_plain(inout State s)
     // Marks, and the last steps before the limit, are left to run_scaled: that saves a test a step.
     if (goes && s.n <= plan_iterations - PLAIN_RUN && s.moves < s.due) {
         do {
+            GATHER_AT(s, z, dc);
             delta = mix(z, delta, bvec2(stays));
 #if SQUARE
             delta = mul_add(fma(base, vec2(stays), z), delta, dc);

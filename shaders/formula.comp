@@ -8,6 +8,7 @@
 // variants: WIDE=0 DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=2 WATCHED=1
 // variants: WIDE=1 LIMBS=0|2 INTERPRETED=0 DOUBLE=0|1 JULIA=0 DETAIL=1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=2 WATCHED=1
 // variants: WIDE=1 LIMBS=0|2 INTERPRETED=1 DOUBLE=0 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=0 WATCHED=0
+// variants: WIDE=0 DOUBLE=0 JULIA=0 DETAIL=0 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=1 STRIDE=6 STRIDES=2 STATES=0 WATCHED=0 GATHER=1|2|3|4|5 STRIPES=5 LINES=0 TRAP=0
 // generated: #if WIDE
 // generated: #define START ending = REAL_AT_MOST(REAL_SERIES(z.re, 0, 2), REAL_MUL(w.re, c.im));
 // generated: #define STEP START
@@ -39,6 +40,7 @@
 // generated: const float TOGETHER_NORM = 1.0, POINT_INFINITY = 1.0;
 
 #include "plan.glsl"
+#include "gather.glsl"
 #include "random.glsl"
 #include "repeat.glsl"
 
@@ -99,6 +101,9 @@ struct State {
 #if WIDE
     int ending;
 #endif
+#if GATHER
+    float gathered;
+#endif
     int n, marked;
 };
 
@@ -108,6 +113,7 @@ struct Orbit {
     Number z, w;
     Number before; // a step earlier: w where the orbit may have arrived, and else z
     int ending;   // only in a wide type
+    float gathered;
 #if STATES
     Number states[STATES];
 #endif
@@ -160,9 +166,19 @@ Orbit moved(Orbit orbit, Number z, Number w, int ending, bool stays_inside)
 Orbit orbit_at(Number z, Number w)
 {
     Orbit orbit;
-    orbit.z = orbit.before = z, orbit.w = w, orbit.ending = 0;
+    orbit.z = orbit.before = z, orbit.w = w, orbit.ending = 0, orbit.gathered = 0.0;
     EACH_STATE(orbit.states[k] = number_of(Pair(0));)
     return orbit;
+}
+
+// Before the orbit moves on to z.
+void gather_from(inout Orbit orbit, Number z, Number c)
+{
+#if GATHER
+    Pair from = number_lead(orbit.z);
+    orbit.gathered =
+        gather_step(orbit.gathered, vec2(from), vec2(number_lead(z) - from), vec2(number_lead(c)));
+#endif
 }
 
 #if WIDE
@@ -183,6 +199,7 @@ Orbit next(Orbit orbit, Number c)
     Number z = orbit.z, w = orbit.w;
     Wide ending;
     STEP
+    gather_from(orbit, z, c);
     int code = int(wide_lead(ending));
     return moved(orbit, z, w, code, code != ENDING_BEYOND);
 }
@@ -215,6 +232,7 @@ Orbit next(Orbit orbit, Number c)
 {
     Number z = orbit.z, w = orbit.w;
     STEP
+    gather_from(orbit, z, c);
     return moved(orbit, z, w, 0, pair_norm(z) <= plan_escape);
 }
 
@@ -265,6 +283,9 @@ State start(ivec2 ij)
 #if WIDE
     s.ending = orbit.ending;
 #endif
+#if GATHER
+    s.gathered = gather_first;
+#endif
     s.n = s.marked = 0;
     return s;
 }
@@ -277,6 +298,7 @@ void keep(inout Lane lane, bool wanted, Orbit orbit, int steps)
     if (steps == 1)
         lane.orbit.before = number_choose(wanted, orbit.before, lane.orbit.before);
     lane.orbit.ending = wanted ? orbit.ending : lane.orbit.ending;
+    lane.orbit.gathered = wanted ? orbit.gathered : lane.orbit.gathered;
     lane.n += wanted ? steps : 0;
 }
 
@@ -349,6 +371,9 @@ Lane load(State s)
 #endif
 #if USES_W
     lane.orbit.w = s.w;
+#endif
+#if GATHER
+    lane.orbit.gathered = s.gathered;
 #endif
     return lane;
 }
@@ -443,6 +468,10 @@ Sample store(Lane lane, inout State s)
     s.n = lane.n;
     s.marked = lane.marked;
     Sample result = end_sample(lane);
+#if GATHER
+    s.gathered = lane.orbit.gathered;
+    result = with_look(result, s.gathered, vec2(number_lead(s.z)), vec2(number_lead(lane.c)));
+#endif
 #if PAIRED
     Pair gap = pair_sub(number_lead(s.other), number_lead(s.z));
     bool together = max(s.other_count, result.count) >= 0

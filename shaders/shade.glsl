@@ -1,5 +1,5 @@
-// A sample's color, as src/color/rows.h computes it. Needs log2.glsl, and MODE defined as
-// params.mode: llvmpipe runs every branch that is left.
+// A sample's color, as src/color/rows.h computes it. Needs log2.glsl, MODE defined as
+// params.mode, and LOOKS as whether the field has any: llvmpipe runs every branch that is left.
 //
 // A pixel is, with all arithmetic precise and the samples in order:
 //     sum += linear[shade.index] * shade.light + linear[COLOR_INSIDE] * shade.cover
@@ -29,6 +29,16 @@ layout(std140, binding = 0) uniform ShadeParams {
     int speed;
     float fade;
     float shadow;
+    int looks;
+    float look_middle;
+    float look_gain;
+    int inner;
+    int middle_count;
+    float middle_fraction;
+    float inverse_width;
+    float late_rate;
+    uint turning;
+    int looks_inside;
     vec4 anchors[64];
 } params;
 
@@ -38,11 +48,38 @@ struct Shade {
     float cover;
 };
 
+// base/field.h's look_in.
+float look_in(float fraction)
+{
+    return fract(fraction * 512.0);
+}
+
+float shade_excess(float fraction)
+{
+    precise float excess = (look_in(fraction) - params.look_middle) * params.look_gain;
+    return LOOKS != 0 && params.looks != 0 ? excess : 0.0;
+}
+
+float shade_lateness(int count, float fraction)
+{
+    precise float x = (float(count - params.middle_count) + (fraction - params.middle_fraction)) *
+        params.inverse_width + shade_excess(fraction);
+    precise float lateness = params.looks_inside != 0 ? 2.0 * look_in(fraction) - 1.0 : x / (1.0 + abs(x));
+    return lateness;
+}
+
+bool shade_is_inner(int count, float fraction)
+{
+    return LOOKS != 0 && params.inner != 0 && count < 0 && fraction > 0.0;
+}
+
 float shade_doublings(int count, float fraction)
 {
     precise float x = (float(count - params.low_count) +
         (fraction * params.smoothness - params.low_fraction)) * params.inverse_spread;
     precise float doublings = log2_float(1.0 + max(x, 0.0)) + clamp(x, -16.0, 0.0) * 1.442695;
+    if (LOOKS != 0)
+        doublings += shade_excess(fraction);
     return doublings;
 }
 
@@ -73,14 +110,23 @@ bool shade_escaped(vec2 point)
     return MODE == SHADE_SETTLED && point.x > 1e37;
 }
 
+int hue_index(int entry)
+{
+    return COLOR_HUES + (entry & (COLOR_RAMP - 1)) / COLOR_COARSER;
+}
+
 int shade_index(int count, float fraction, vec2 detail)
 {
     if (MODE == SHADE_POSITION && params.speed == 0)
         return count >= 0 ? COLOR_OUTSIDE : shade_by_position(detail);
+    if (shade_is_inner(count, fraction))
+        return hue_index(int(fraction * 512.0) * (COLOR_RAMP / 512) + int(params.phase >> 20));
     if (count < 0)
         return count == -2 ? COLOR_CYCLE : COLOR_INSIDE;
-    if (MODE == SHADE_SETTLED && !shade_escaped(detail))
-        return COLOR_HUES + shade_by_position(detail) / COLOR_COARSER;
+    if (MODE == SHADE_SETTLED && !shade_escaped(detail)) {
+        precise float entries = (shade_lateness(count, fraction) + 1.0) * params.late_rate;
+        return hue_index(shade_by_position(detail) + int(uint(count) * params.turning >> 20) + int(entries));
+    }
     if (MODE == SHADE_LOG || MODE == SHADE_SETTLED) {
         precise float entries = shade_doublings(count, fraction) * params.rate;
         return (int(entries) + int(params.phase >> 20)) & (COLOR_RAMP - 1);
@@ -101,10 +147,14 @@ int shade_index(int count, float fraction, vec2 detail)
 Shade shade(int count, float fraction, vec2 detail)
 {
     precise float light = 1.0, cover = 0.0;
-    if (count >= 0 && params.speed != 0) {
-        precise float level = 1.0 - params.shadow * shade_fade(count, fraction);
+    if (shade_is_inner(count, fraction)) {
+        light = look_in(fraction) * look_in(fraction);
+        cover = 1.0 - light;
+    } else if (count >= 0 && params.speed != 0) {
+        precise float level = MODE == SHADE_SETTLED ? 0.72 - 0.45 * shade_lateness(count, fraction)
+                                                    : 1.0 - params.shadow * shade_fade(count, fraction);
         light = shade_escaped(detail) ? 1.0 : level * level * level;
-    } else if (count >= 0 && params.lit != 0) {
+    } else if (count >= 0 && params.outline + params.relief > 0.0) {
         precise float gap = sqrt(detail.x * detail.x + detail.y * detail.y);
         precise float facing = (detail.x * params.light_x + detail.y * params.light_y) / (gap + 1e-30);
         precise float level = 1.0 + params.relief * (0.36 * facing - 0.16);

@@ -2,7 +2,7 @@
 add_library(fatou_core STATIC)
 fatou_product_target(fatou_core)
 target_link_libraries(fatou_core PUBLIC fatou_dependencies)
-foreach(folder base number formula scene dynamics plan deep points kinds color backend reference
+foreach(folder base number formula scene dynamics plan deep inside points kinds color backend reference
                render io film)
     fatou_add_folder(fatou_core ${folder})
 endforeach()

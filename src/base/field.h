@@ -23,13 +23,38 @@ typedef enum Detail {
     DETAIL_DISTANCE,
     DETAIL_ROOT,  /* a is the index of the root arrived at; b is 0 */
     DETAIL_POINT, /* the orbit's last point */
+    /* Of the attracting cycle, only where the count is negative; both are 0 where none is found. */
+    DETAIL_PERIOD,     /* a * PERIOD_UNIT + b */
+    DETAIL_MULTIPLIER, /* for a map that is not analytic, the greater eigenvalue */
 } Detail;
+
+enum { PERIOD_UNIT = 1 << 16 };
 
 typedef struct Sample {
     int32_t count;
     float fraction; /* in [0, 1]; count + fraction is continuous. 0 for a negative count. */
     float a, b;
 } Sample;
+
+/*
+ * A picture may need one more number from 0 to 1, its look: what a coloring gathered from the
+ * orbit, or how to shade a point inside. It takes the fraction's digits below the first nine bits.
+ */
+enum { FRACTION_STEPS = 512, LOOK_STEPS = 16384 };
+
+static inline float fraction_with_look(float fraction, float look)
+{
+    const int coarse = (int)(fraction * FRACTION_STEPS);
+    const int fine = look > 0 ? (look < 1 ? (int)(look * LOOK_STEPS) : LOOK_STEPS - 1) : 0;
+    return (float)((coarse < FRACTION_STEPS ? coarse : FRACTION_STEPS - 1) * LOOK_STEPS + fine) /
+           (FRACTION_STEPS * LOOK_STEPS);
+}
+
+static inline float look_in(float fraction)
+{
+    const float steps = fraction * FRACTION_STEPS;
+    return steps - (float)(int32_t)steps;
+}
 
 /* Planes in memory, row by row. A part of a field is a Field too, and owns nothing. */
 typedef struct Field {
@@ -63,6 +88,14 @@ static inline void field_set(const Field *field, int x, int y, Sample sample)
         field->a[at] = sample.a;
         field->b[at] = sample.b;
     }
+}
+
+/* Of DETAIL_PERIOD, as users see it: 0 for a sample with a count, and -1 where none was found. */
+static inline int32_t sample_period(Sample sample)
+{
+    const int32_t period =
+        sample.count < 0 ? (int32_t)sample.a * PERIOD_UNIT + (int32_t)sample.b : 0;
+    return sample.count < 0 && period == 0 ? -1 : period;
 }
 
 /* A count as users see it. */

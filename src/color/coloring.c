@@ -12,14 +12,17 @@
 
 enum { BAND_PERIOD = 16 };
 
-/* ShadeParams.shadow: for roots, and where slow orbits must stand out from a black inside. */
-#define SHADOW 0.86F
-#define LIGHTER_SHADOW 0.72F
+#define SHADOW 0.86F /* ShadeParams.shadow */
+
+static bool may_show_basins(const Scene *scene)
+{
+    return scene->coloring == STYLE_AUTO || scene->coloring >= STYLE_STRIPES;
+}
 
 static ShadeMode choose_mode(const Scene *scene)
 {
     const bool basins = scene_finds_roots(scene) && !is_point_scene(scene) &&
-                        (scene->coloring == STYLE_AUTO || scene->coloring == STYLE_BASINS);
+                        (may_show_basins(scene) || scene->coloring == STYLE_BASINS);
     if (scene->method == METHOD_FINAL)
         return SHADE_POSITION;
     if (scene->method == METHOD_SENSITIVITY || scene->coloring == STYLE_TWO_TONE)
@@ -28,17 +31,20 @@ static ShadeMode choose_mode(const Scene *scene)
         return SHADE_BASINS;
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
         return SHADE_PERIODIC;
+    if (scene->coloring >= STYLE_HISTOGRAM || (scene->fractal == FRACTAL_JULIA && scene->interior))
+        return SHADE_LOG;
     return scene->coloring == STYLE_BANDS || scene->color_period > 0 ? SHADE_PERIODIC : SHADE_LOG;
 }
 
 /* Only the plan knows whether the orbits of a map arrive. */
-static ShadeMode mode_of_plan(const Scene *scene, const Plan *plan)
+ShadeMode coloring_mode(const Scene *scene, const Plan *plan)
 {
     const ShadeMode mode = choose_mode(scene);
     if (scene_finds_roots(scene))
         return mode;
     const bool basins = scene->coloring == STYLE_BASINS ||
-                        (scene->coloring == STYLE_AUTO && mode == SHADE_LOG && !plan->basins.alike);
+                        (mode == SHADE_LOG && plan->julia && scene->interior != INTERIOR_FLAT) ||
+                        (mode == SHADE_LOG && may_show_basins(scene) && !plan->basins.alike);
     return plan->basins.arrives && basins ? SHADE_SETTLED : mode;
 }
 
@@ -87,7 +93,8 @@ static void set_anchors(ShadeParams *params, const Plan *plan)
     params->classes = settles ? basins->count : plan->anchor_count;
     params->class_size = COLOR_RAMP / (colors > 0 ? colors : 1);
     for (int k = 0; k < params->classes; k++) {
-        const Sink sink = settles ? basins->sinks[k] : (Sink){plan->anchors[k], k, INFINITY, 0};
+        const Sink sink =
+            settles ? basins->sinks[k] : (Sink){plan->anchors[k], k, .reach = INFINITY};
         const int turned = settles ? (int)(params->phase >> 20) : 0;
         params->anchors[k][0] = (float)sink.point.re;
         params->anchors[k][1] = (float)sink.point.im;
@@ -97,12 +104,83 @@ static void set_anchors(ShadeParams *params, const Plan *plan)
     }
 }
 
+/* Each is centered so that the outskirts of a view stay near the palette's first, dark color. */
+static void set_excess(ShadeParams *params, ColorStyle style, const ToneShape *shape)
+{
+    /* A root's color darkens with the doublings, where a palette grows lighter. */
+    const bool darkens = params->mode == SHADE_POSITION;
+    if (style >= STYLE_ANGLE) {
+        params->look_middle = darkens ? 0.85F : 0.15F;
+        params->look_gain = darkens ? -1.3F : 1.3F;
+    } else if (style == STYLE_TRAP && !darkens) {
+        params->look_middle = 0.7F;
+        params->look_gain = -3.2F;
+    } else {
+        params->look_gain = (float)(0.8 * exp(-shape->look_log_spread));
+        params->look_middle = (float)shape->look_middle - 0.3F / params->look_gain;
+    }
+}
+
+static void set_looks(ShadeParams *params, const Scene *scene, const Plan *plan, Tone tone)
+{
+    const GatherKind kind = plan->gather.kind;
+    params->inner = plan->studies_inside;
+    params->looks_inside = kind == GATHER_TRAP && scene->interior == INTERIOR_TRAP;
+    params->looks = kind != GATHER_NOTHING && scene->coloring >= STYLE_STRIPES;
+    if (params->looks)
+        set_excess(params, scene->coloring, &tone.shape);
+}
+
+/* The hues of a Julia set's interior: from that of the multiplier's angle, and basin by basin. */
+static void set_arrivals(ShadeParams *params, const Scene *scene, const Plan *plan, Tone tone)
+{
+    const Basins *basins = &plan->basins;
+    params->middle_count = (int32_t)tone.shape.arrival_middle;
+    params->middle_fraction = (float)(tone.shape.arrival_middle - params->middle_count);
+    params->inverse_width = (float)exp(-tone.shape.arrival_log_spread);
+    if (!plan->julia || scene->interior == INTERIOR_FLAT)
+        return;
+    const bool phases = scene->interior == INTERIOR_PERIOD && basins->attractors == 1;
+    params->late_rate = COLOR_RAMP * (phases && basins->count > 1 ? 0.08F : 0.25F);
+    params->turning = phases ? fixed_turns(-1.0 / basins->count) : 0;
+    for (int k = 0; k < basins->count; k++) {
+        const Complex multiplier = basins->sinks[k].multiplier;
+        const double turns = 0.6 + (phases ? (double)k / basins->count
+                                    : scene->interior == INTERIOR_MULTIPLIER
+                                        ? atan2(multiplier.im, multiplier.re) / (2 * M_PI)
+                                        : 0);
+        params->anchors[k][3] =
+            (float)(((uint32_t)params->anchors[k][3] + (fixed_turns(turns) >> 20)) % COLOR_RAMP);
+    }
+}
+
+/* The palette's turn is spread evenly over the samples, by the doublings of their counts. */
+static void equalize(ShadeParams *params, const Scene *scene, Tone tone, Oklab *ramp)
+{
+    const double *quantiles = tone.shape.quantiles;
+    const double low = quantiles[0] - 0.25, high = fmax(quantiles[TONE_QUANTILES - 1], low) + 2;
+    const double rate = COLOR_RAMP / (high - low), turns = fmin(scene->color_density, 1000);
+    Oklab *palette = memcpy(allocate(COLOR_RAMP, sizeof *ramp), ramp, COLOR_RAMP * sizeof *ramp);
+    for (int i = 0, k = 0; i < COLOR_RAMP; i++) {
+        const double doublings = low + i / rate;
+        while (k < TONE_QUANTILES && doublings >= quantiles[k])
+            k++;
+        const double from = k > 0 ? quantiles[k - 1] : low;
+        const double to = k < TONE_QUANTILES ? quantiles[k] : high;
+        const double share = (k + (doublings - from) / (to - from)) / (TONE_QUANTILES + 1);
+        ramp[i] = palette[(params->phase + fixed_turns(share * turns)) >> 20];
+    }
+    free(palette);
+    params->rate = (float)rate;
+    params->phase = fixed_turns(-low / (high - low));
+}
+
 static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan, Tone tone)
 {
     const bool has_distance = plan->detail == DETAIL_DISTANCE;
     const double period = period_of(scene, plan);
     *params = (ShadeParams){
-        .mode = mode_of_plan(scene, plan),
+        .mode = coloring_mode(scene, plan),
         .low_count = (int32_t)tone.low,
         .low_fraction = (float)(tone.low - floor(tone.low)),
         .inverse_spread = (float)(1 / tone.spread),
@@ -131,12 +209,13 @@ static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan
         params->speed = 1;
     } else if (params->mode == SHADE_SETTLED) {
         params->speed = 1;
-        params->shadow = LIGHTER_SHADOW;
-        params->fade *= 1.5F;
     }
-    params->lit = params->outline > 0 || params->relief > 0 || params->speed;
+    set_looks(params, scene, plan, tone);
+    params->lit = params->outline > 0 || params->relief > 0 || params->speed || params->inner;
     aim_light(params, scene);
     set_anchors(params, plan);
+    if (params->mode == SHADE_SETTLED)
+        set_arrivals(params, scene, plan, tone);
 }
 
 /* Very dark and very light colors are drawn towards the middle, so that a fade shows. */
@@ -192,24 +271,25 @@ static void fill_table(Coloring *coloring, const Scene *scene, const Oklab *ramp
     }
 }
 
-static bool fill_hues(Coloring *coloring, const Scene *scene, Error *error)
-{
-    enum { HUES = COLOR_RAMP / COLOR_COARSER };
-    Oklab hues[HUES];
-    if (!palette_ramp(scene, "spectrum", hues, HUES, error))
-        return false;
-    for (int i = 0; i < HUES; i++)
-        oklab_to_linear((Oklab){class_lightness(hues[i]), hues[i].a, hues[i].b},
-                        coloring->linear[COLOR_HUES + i]);
-    return true;
-}
-
 static const char *usual_palette(const Scene *scene)
 {
     const ShadeMode mode = choose_mode(scene);
     /* Thin marks on black need a palette without dark colors. */
     const bool thin = is_point_scene(scene) && scene->method != METHOD_CLOUD && mode != SHADE_FLAT;
     return thin || mode == SHADE_BASINS || mode == SHADE_POSITION ? "spectrum" : palette_names[0];
+}
+
+static bool fill_hues(Coloring *coloring, const Scene *scene, Error *error)
+{
+    enum { HUES = COLOR_RAMP / COLOR_COARSER };
+    Oklab hues[HUES];
+    if (!palette_ramp(scene, scene->interior ? usual_palette(scene) : "spectrum", hues, HUES,
+                      error))
+        return false;
+    for (int i = 0; i < HUES; i++)
+        oklab_to_linear((Oklab){class_lightness(hues[i]), hues[i].a, hues[i].b},
+                        coloring->linear[COLOR_HUES + i]);
+    return true;
 }
 
 const char *coloring_palette(const Scene *scene)
@@ -227,7 +307,10 @@ bool coloring_init(Coloring *coloring, const Scene *scene, const Plan *plan, Ton
     }
     memset(coloring, 0, sizeof *coloring);
     set_params(&coloring->params, scene, plan, tone);
+    if (scene->coloring == STYLE_HISTOGRAM && coloring_needs_tone(scene))
+        equalize(&coloring->params, scene, tone, ramp);
     fill_table(coloring, scene, ramp, tone.drift);
     free(ramp);
-    return coloring->params.mode != SHADE_SETTLED || fill_hues(coloring, scene, error);
+    return (coloring->params.mode != SHADE_SETTLED && !coloring->params.inner) ||
+           fill_hues(coloring, scene, error);
 }

@@ -5,6 +5,8 @@
  */
 #pragma once
 
+#include <assert.h>
+
 #include "base/field.h"
 #include "base/image.h"
 #include "plan/plan.h"
@@ -43,12 +45,27 @@ typedef struct ShadeParams {
     float outline; /* 1 darkens what is within a pixel of the set */
     float relief;
     float light_x, light_y;
-    int32_t lit;             /* whether brightness can differ from 1 */
-    int32_t speed;           /* counts are arrivals, and darken the color of their position */
-    float fade;              /* how far a class's color fades for each doubling */
-    float shadow, unused[2]; /* the share of its lightness that it loses at most */
+    int32_t lit;   /* whether brightness can differ from 1 */
+    int32_t speed; /* counts are arrivals, and darken the color of their position */
+    float fade;    /* how far a class's color fades for each doubling */
+    float shadow;  /* the share of its lightness that it loses at most */
+
+    /* Where the field has looks. The excess, (look - look_middle) look_gain, adds to doublings. */
+    int32_t looks;
+    float look_middle, look_gain;
+    int32_t inner; /* points inside have a hue and a level in place of a fraction */
+
+    /* Of the arrivals of SHADE_SETTLED, whose lateness runs from -1 to 1. */
+    int32_t middle_count;
+    float middle_fraction, inverse_width;
+    float late_rate;  /* ramp entries for a lateness of 1 */
+    uint32_t turning; /* 2^-32 turns of the hue for each step, which tells a cycle's basins apart */
+    int32_t looks_inside; /* the look stands for the lateness */
+
     float anchors[POLYNOMIAL_MAX_DEGREE][4]; /* re, im, the squared reach, and the table entry */
 } ShadeParams;
+
+static_assert(offsetof(ShadeParams, anchors) % 16 == 0, "std140 aligns an array so");
 
 typedef struct Coloring {
     ShadeParams params;
@@ -56,18 +73,38 @@ typedef struct Coloring {
     uint8_t direct[COLOR_TABLE][4];  /* the same as RGBA8 pixels, for one sample at full light */
 } Coloring;
 
+enum { TONE_QUANTILES = 33 };
+
+/* Numbers that all change smoothly with the view, so that films and the window may blend them. */
+typedef union ToneShape {
+    struct {
+        double look_middle, look_log_spread;
+        double arrival_middle, arrival_log_spread; /* where escapes have a tone apart */
+        double quantiles[TONE_QUANTILES];          /* of the counts, as doublings */
+    };
+    double numbers[4 + TONE_QUANTILES];
+} ToneShape;
+
+static inline void tone_shape_add(ToneShape *sum, const ToneShape *part, double weight)
+{
+    for (size_t k = 0; k < sizeof sum->numbers / sizeof *sum->numbers; k++)
+        sum->numbers[k] += weight * part->numbers[k];
+}
+
 /* What colors need to know of the counts in view; render/survey.h finds it. */
 typedef struct Tone {
     double low;    /* about the least continuous count; a few may lie below */
     double spread; /* about how far above it the bulk of the counts lie */
     float
         drift[POLYNOMIAL_MAX_DEGREE]; /* turns of the palette that each root's color is moved by */
+    ToneShape shape;
 } Tone;
 
 /* The tone of a view whose colors do not depend on one, or in which nothing escapes. */
 #define PLAIN_TONE ((Tone){.low = 0, .spread = 4})
 
 bool coloring_needs_tone(const Scene *scene);
+ShadeMode coloring_mode(const Scene *scene, const Plan *plan);
 
 /* The scene's palette, or the one that stands for `auto` in it. */
 const char *coloring_palette(const Scene *scene);

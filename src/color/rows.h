@@ -30,6 +30,20 @@ static inline float shade_clamp(float value, float low, float high)
     return raised < high ? raised : high;
 }
 
+static inline float shade_excess(const ShadeParams *params, float fraction)
+{
+    return (look_in(fraction) - params->look_middle) * params->look_gain;
+}
+
+/* How late an orbit arrives beside the others in view, from -1 to 1. */
+static inline float shade_lateness(const ShadeParams *params, int32_t count, float fraction)
+{
+    const float x = ((float)(count - params->middle_count) + (fraction - params->middle_fraction)) *
+                        params->inverse_width +
+                    (params->looks ? shade_excess(params, fraction) : 0);
+    return params->looks_inside ? 2.0F * look_in(fraction) - 1.0F : x / (1.0F + fabsf(x));
+}
+
 /*
  * log2(1 + x) for x spreads above the least count; below it, the tangent. In two loops, since a
  * processor overlaps short chains of operations better than long ones.
@@ -52,6 +66,8 @@ static inline void shade_doublings(const ShadeParams *restrict params, const Sha
     }
     for (int i = 0; i < length; i++)
         doublings[i] = log2_float(doublings[i]) + negative[i] * 1.442695F;
+    for (int i = 0; params->looks && i < length; i++)
+        doublings[i] += shade_excess(params, fraction[i]);
 }
 
 static inline float shade_fade(const ShadeParams *params, float doublings)
@@ -83,6 +99,25 @@ static inline bool shade_escaped(const ShadeParams *params, float a)
     return params->mode == SHADE_SETTLED && a > 1e37F;
 }
 
+static inline int32_t shade_hue(int32_t entry)
+{
+    return COLOR_HUES + (entry & (COLOR_RAMP - 1)) / COLOR_COARSER;
+}
+
+static inline int32_t shade_arrival(const ShadeParams *params, const ShadeRun *run, int i)
+{
+    const float lateness = shade_lateness(params, run->count[i], run->fraction[i]);
+    const int32_t hue = shade_by_position(params, run->a[i], run->b[i]) +
+                        (int32_t)((uint32_t)run->count[i] * params->turning >> 20) +
+                        (int32_t)((lateness + 1.0F) * params->late_rate);
+    return shade_hue(hue);
+}
+
+static inline bool shade_is_inner(const ShadeParams *params, int32_t count, float fraction)
+{
+    return params->inner && count < 0 && fraction > 0;
+}
+
 static inline void shade_indices(const ShadeParams *restrict params, const ShadeRun *run,
                                  int32_t *restrict index)
 {
@@ -100,8 +135,7 @@ static inline void shade_indices(const ShadeParams *restrict params, const Shade
                        (COLOR_RAMP - 1);
         for (int i = 0; i < length && params->mode == SHADE_SETTLED; i++)
             if (!shade_escaped(params, run->a[i]))
-                index[i] =
-                    COLOR_HUES + shade_by_position(params, run->a[i], run->b[i]) / COLOR_COARSER;
+                index[i] = shade_arrival(params, run, i);
         break;
     case SHADE_PERIODIC:
         for (int i = 0; i < length; i++)
@@ -129,6 +163,11 @@ static inline void shade_indices(const ShadeParams *restrict params, const Shade
     }
     for (int i = 0; i < length; i++)
         index[i] = count[i] < 0 ? COLOR_INSIDE + (count[i] == COUNT_CYCLE) : index[i];
+    for (int i = 0; params->inner && i < length; i++)
+        if (shade_is_inner(params, count[i], fraction[i]))
+            index[i] =
+                shade_hue((int32_t)(fraction[i] * FRACTION_STEPS) * (COLOR_RAMP / FRACTION_STEPS) +
+                          (int32_t)(params->phase >> 20));
 }
 
 /* A sample's color is its table entry times `light`, and the inside color times `cover`. */
@@ -142,14 +181,19 @@ static inline void shade_lights(const ShadeParams *restrict params, const ShadeR
         light[i] = 1;
         cover[i] = 0;
     }
-    if (params->speed) {
+    if (params->mode == SHADE_SETTLED) {
+        for (int i = 0; i < length; i++) {
+            const float level = 0.72F - 0.45F * shade_lateness(params, count[i], run->fraction[i]);
+            light[i] = count[i] < 0 || shade_escaped(params, a[i]) ? 1 : level * level * level;
+        }
+    } else if (params->speed) {
         float doublings[SHADE_RUN];
         shade_doublings(params, run, doublings);
         for (int i = 0; i < length; i++) {
             const float level = 1.0F - params->shadow * shade_fade(params, doublings[i]);
-            light[i] = count[i] < 0 || shade_escaped(params, a[i]) ? 1 : level * level * level;
+            light[i] = count[i] < 0 ? 1 : level * level * level;
         }
-    } else if (params->lit) {
+    } else if (params->outline > 0 || params->relief > 0) {
         for (int i = 0; i < length; i++) {
             const float distance = sqrtf(a[i] * a[i] + b[i] * b[i]);
             const float facing =
@@ -158,6 +202,13 @@ static inline void shade_lights(const ShadeParams *restrict params, const ShadeR
             const float near = params->outline * (1.0F - shade_clamp(distance, 0, 1));
             light[i] = count[i] < 0 ? 1 : level * level * (1.0F - near);
             cover[i] = count[i] < 0 ? 0 : near;
+        }
+    }
+    for (int i = 0; params->inner && i < length; i++) {
+        if (shade_is_inner(params, count[i], run->fraction[i])) {
+            const float level = look_in(run->fraction[i]);
+            light[i] = level * level;
+            cover[i] = 1.0F - light[i];
         }
     }
 }

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "cpu/levels.h"
 #include "cpu/mirror.h"
+#include "inside/fill.h"
 
 enum {
     TILE_WIDTH = 128,
@@ -103,18 +104,25 @@ static Field placed_field(const Work *work)
                       work->region.height);
 }
 
+static void fill_tile(Work *work, const Region *part, const Field *field)
+{
+    work->iterations += work->kernel->tile(work->plan, part, field, work->control);
+    if (work->plan->studies_inside)
+        inside_fill(work->plan, part, field, work->control);
+}
+
 static void iterate_tile(Work *work, const Region *part, int i, int j, int worker)
 {
     if (work->to.step != 1) {
         const Field field = scratch_field(work, worker, part);
-        work->iterations += work->kernel->tile(work->plan, part, &field, work->control);
+        fill_tile(work, part, &field);
         if (!control_cancelled(work->control))
             memory_surface_place(&work->to, i, j, &field);
         return;
     }
     const Field whole = placed_field(work);
     const Field field = field_part(&whole, i, j, part->width, part->height);
-    work->iterations += work->kernel->tile(work->plan, part, &field, work->control);
+    fill_tile(work, part, &field);
     if (work->mirror != MIRROR_NONE)
         mirror_field(work->mirror, &whole, i, j, part->width, part->height);
 }
@@ -125,7 +133,7 @@ static void paint_tile(Work *work, const Region *part, int i, int j, int worker)
     for (int k = 0; k < work->layers; k++) {
         const Region layer = region_sample(*part, k, work->layers);
         fields[k] = scratch_field(work, worker * work->layers + k, part);
-        work->iterations += work->kernel->tile(work->plan, &layer, &fields[k], work->control);
+        fill_tile(work, &layer, &fields[k]);
         if (control_cancelled(work->control))
             return;
     }

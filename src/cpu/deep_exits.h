@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cpu/deep_crowd.h"
+#include "cpu/gather.h"
 #include "deep/power.h"
 
 /* What a loop is specialized for: members that are constants cost nothing once it is inlined. */
@@ -9,6 +10,8 @@ typedef struct Shape {
     bool square; /* the degree is 2 */
     Carry carry;
     bool trapped; /* plain steps watch for the tables' Trap */
+    bool gathers;
+    GatherLoop loop;
 } Shape;
 
 /* How samples ended, by id. All but the count is for those that escaped. */
@@ -17,6 +20,10 @@ typedef struct Outcomes {
     int32_t count[CROWD_SAMPLES];
     float a[CROWD_SAMPLES], b[CROWD_SAMPLES]; /* z / slope */
     float fraction[CROWD_SAMPLES];
+    /* Where the plan gathers: the sums so far, those after a step under way, and the last points.
+     */
+    double gathered[CROWD_SAMPLES], pending[CROWD_SAMPLES];
+    Complex end[CROWD_SAMPLES];
 } Outcomes;
 
 /* What is the same for all samples: the plan's map, or that of deep/renormal.h. */
@@ -27,6 +34,7 @@ typedef struct Course {
     Carry carry;
     int64_t limit;
     double escape;
+    const Gather *gather; /* or NULL */
     Outcomes *outcomes;
     Crowd *departed; /* if not NULL, samples that escape have no outcome yet, and go here */
     const Control *control;
@@ -34,7 +42,7 @@ typedef struct Course {
 
 static inline Shape shape_of(const Course *course)
 {
-    return (Shape){course->degree == 2, course->carry, course->tables->trap.norm > 0};
+    return (Shape){course->degree == 2, course->carry, .trapped = course->tables->trap.norm > 0};
 }
 
 typedef struct Sweep {
@@ -48,6 +56,15 @@ typedef struct Sweep {
     int64_t check; /* up to this point no sample is past the limit */
     uint64_t moves;
 } Sweep;
+
+/* The gathered sums of a vector of the crowd, as far as slot `end`. */
+SIMD_INLINE Wide sums_load(const Sweep *sweep, int slot, int end)
+{
+    Wide sums = {0};
+    for (int lane = 0; lane < LANES && slot + lane < end; lane++)
+        sums[lane] = sweep->course.outcomes->gathered[sweep->crowd.id[slot + lane]];
+    return sums;
+}
 
 /* Puts a sample that is at point `at` into another crowd, at point 0 with delta = z. */
 SIMD_INLINE void sweep_transfer(Sweep *sweep, Crowd *other, int slot, int32_t at, Entry z,
@@ -80,6 +97,8 @@ SIMD_INLINE void sweep_escape(Sweep *sweep, int slot, int32_t at, Entry z, doubl
     } else {
         outcomes->count[id] = (int32_t)count;
         outcomes->norm[id] = norm;
+        if (course->gather)
+            outcomes->end[id] = scaled_to_complex(entry_scaled(z));
         if (course->carry == CARRY_SLOPE) {
             const Scaled ratio = scaled_div(entry_scaled(z), entry_scaled(slope));
             outcomes->a[id] = (float)scaled_to_complex(ratio).re;

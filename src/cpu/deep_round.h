@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "cpu/deep_moves.h"
+#include "cpu/deep_gather.h"
 #include "cpu/deep_walk.h"
 #include "deep/legs.h"
 
@@ -69,9 +69,9 @@ static void cross_leg(Sweep *sweep, Round *round)
         int end = sweep_split(sweep, first, &extremes, skip->reach >> 1);
         if (end == first)
             continue;
-        move_skip(sweep, skip, first, end);
+        skip_group(sweep, skip, first, end);
         if (skip->leg != sweep->route->last_leg)
-            end = move_step(sweep, leg->start + skip->length, first, end);
+            end = step_group(sweep, leg->start + skip->length, first, end);
         round_park(round, end, skip->leg);
         if (end == crowd->count)
             return;
@@ -81,7 +81,7 @@ static void cross_leg(Sweep *sweep, Round *round)
     if (tiny < crowd->count)
         move_walk(sweep, leg, tiny);
     for (int32_t at = leg->start; at < leg[1].start && tiny > first; at++)
-        tiny = move_step(sweep, at, first, tiny);
+        tiny = step_group(sweep, at, first, tiny);
 }
 
 static void follow_route(Sweep *sweep)

@@ -24,11 +24,14 @@ typedef struct Walk {
     int32_t start, length;
     Wide unit;   /* of dc: 0 where that is too small to matter */
     Wide dpixel; /* dc / dpixel */
+    Gather gather;
+    Complex c;
 } Walk;
 
 /* The lanes of idle samples stay on the orbit itself. */
 typedef struct Bundle {
     Pair delta[WALK_VECTORS], dc[WALK_VECTORS], carried[WALK_VECTORS];
+    Wide gathered[WALK_VECTORS];
 } Bundle;
 
 /* Makes idle those lanes of vector k that have no bit in `live`. */
@@ -66,6 +69,10 @@ SIMD_INLINE void walk_prepare(Shape shape, Walk *walk, const Sweep *sweep, const
     walk->length = length;
     walk->unit = wide_set(exponent < -900 || sweep->course.julia ? 0 : power_of_two(exponent));
     walk->dpixel = walk->unit * tables->grid.pixel;
+    if (shape.gathers) {
+        walk->gather = *sweep->course.gather;
+        walk->c = tables->c;
+    }
 }
 
 /* |z - center|^2 - |Z - center|^2 */
@@ -92,14 +99,23 @@ SIMD_INLINE void walk_step(Shape shape, int degree, const Walk *walk, Pair twice
                       dc);
 }
 
+SIMD_INLINE Wide walk_gather(Shape shape, const Walk *walk, Wide sum, const Stair *stair,
+                             Pair delta, Pair dc)
+{
+    const Pair z = pair_add(pair_set(complex_scale(stair->twice, 0.5)), delta);
+    return gather_step(shape.loop, &walk->gather, sum, z, z, pair_add(pair_set(walk->c), dc));
+}
+
 SIMD_INLINE void bundle_save(Shape shape, int vectors, Bundle *bundle, const Pair *delta,
-                             const Pair *carried)
+                             const Pair *carried, const Wide *gathered)
 {
     UNROLL
     for (int k = 0; k < vectors; k++) {
         bundle->delta[k] = delta[k];
         if (shape.carry != CARRY_NOTHING)
             bundle->carried[k] = carried[k];
+        if (shape.gathers)
+            bundle->gathered[k] = gathered[k];
     }
 }
 
@@ -111,17 +127,19 @@ SIMD_INLINE int32_t walk_stairs(Shape shape, int vectors, int degree, const Walk
                                 Bundle *bundle, int32_t j, int32_t cleared)
 {
     Pair delta[WALK_VECTORS], carried[WALK_VECTORS];
+    Wide gathered[WALK_VECTORS];
     UNROLL
     for (int k = 0; k < vectors; k++) {
         delta[k] = bundle->delta[k];
         carried[k] = bundle->carried[k];
+        gathered[k] = bundle->gathered[k];
     }
     for (const int32_t length = walk->length; j < length; j++) {
         const Stair *stair = &walk->stairs[j];
         const Pair twice = pair_set(stair->twice);
         Wide lowest = {0}, highest = {0};
         Mask fails = {0};
-        bundle_save(shape, vectors, bundle, delta, carried);
+        bundle_save(shape, vectors, bundle, delta, carried, gathered);
         UNROLL
         for (int k = 0; k < vectors; k++) {
             const Pair sum = pair_add(twice, delta[k]);
@@ -130,13 +148,15 @@ SIMD_INLINE int32_t walk_stairs(Shape shape, int vectors, int degree, const Walk
             highest = k ? wide_max(highest, growth) : growth;
             if (shape.trapped)
                 fails |= trap_growth(walk, delta[k], growth) < walk->caught[j];
+            if (shape.gathers)
+                gathered[k] = walk_gather(shape, walk, gathered[k], stair, delta[k], bundle->dc[k]);
             walk_step(shape, degree, walk, twice, sum, bundle->dc[k], &delta[k], &carried[k]);
         }
         fails |= (lowest < stair->low) | (highest >= stair->high);
         if (__builtin_expect(mask_any(fails), 0) && j != cleared)
             return j;
     }
-    bundle_save(shape, vectors, bundle, delta, carried);
+    bundle_save(shape, vectors, bundle, delta, carried, gathered);
     return j;
 }
 
@@ -173,6 +193,9 @@ static __attribute__((noinline)) unsigned walk_leave(Sweep *sweep, const Walk *w
             sweep_transfer(sweep, &sweep->rebased, slot + own, at, z, carried);
         else
             continue;
+        if (sweep->course.gather)
+            sweep->course.outcomes->gathered[sweep->crowd.id[slot + own]] =
+                bundle->gathered[k][lane];
         live &= ~(1U << own);
         sweep->moves -= (uint64_t)(walk->length - j);
     }
@@ -210,11 +233,18 @@ SIMD_INLINE void walk_vectors(Shape shape, int vectors, Sweep *sweep, const Walk
     const unsigned all = first_lanes(least(crowd->count - slot, vectors * LANES));
     unsigned live = all;
     bundle_load(shape, vectors, crowd, walk, bundle, slot);
+    for (int k = 0; shape.gathers && k < vectors; k++)
+        bundle->gathered[k] = sums_load(sweep, slot + k * LANES, crowd->count);
     for (int32_t j = 0, cleared = -1; live; cleared = j) {
         j = walk_stairs(shape, vectors, degree, walk, bundle, j, cleared);
         if (j == walk->length)
             break;
         live = walk_leave(sweep, walk, bundle, slot, j, live);
+    }
+    for (unsigned lanes = shape.gathers ? live : 0; lanes; lanes &= lanes - 1) {
+        const int own = __builtin_ctz(lanes);
+        sweep->course.outcomes->gathered[crowd->id[slot + own]] =
+            bundle->gathered[own / LANES][own % LANES];
     }
     holes_add(&sweep->holes, slot, all & ~live);
     UNROLL
@@ -233,8 +263,10 @@ SIMD_INLINE void walk_as(Shape shape, Sweep *sweep, const Leg *leg, int first)
     Bundle bundle;
     walk_prepare(shape, &walk, sweep, leg);
     UNROLL
-    for (int k = 0; k < WALK_VECTORS; k++)
+    for (int k = 0; k < WALK_VECTORS; k++) {
         bundle.delta[k] = bundle.dc[k] = bundle.carried[k] = (Pair){wide_set(0), wide_set(0)};
+        bundle.gathered[k] = wide_set(0);
+    }
     const int end = sweep->crowd.count;
     sweep->moves += (uint64_t)(end - first) * (uint64_t)walk.length;
     int slot = first;
@@ -247,20 +279,36 @@ SIMD_INLINE void walk_as(Shape shape, Sweep *sweep, const Leg *leg, int first)
     sweep_close(sweep, end);
 }
 
+static __attribute__((noinline)) void walk_gathering(Sweep *sweep, const Leg *leg, int first)
+{
+    Shape shape = shape_of(&sweep->course);
+    shape.gathers = true;
+    shape.loop = gather_loop(sweep->course.gather);
+    const bool usual = shape.square && shape.carry == CARRY_NOTHING && !shape.trapped;
+    if (usual && shape.loop == LOOP_FOUR_STRIPES)
+        walk_as((Shape){true, CARRY_NOTHING, false, true, LOOP_FOUR_STRIPES}, sweep, leg, first);
+    else if (usual && shape.loop == LOOP_TRAP)
+        walk_as((Shape){true, CARRY_NOTHING, false, true, LOOP_TRAP}, sweep, leg, first);
+    else
+        walk_as(shape, sweep, leg, first);
+}
+
 /* Takes the samples from `first` on, the last in the crowd, through a leg. */
 static __attribute__((noinline)) void move_walk(Sweep *sweep, const Leg *leg, int first)
 {
     const Shape shape = shape_of(&sweep->course);
-    if (shape.square && shape.carry == CARRY_NOTHING && shape.trapped)
-        walk_as((Shape){true, CARRY_NOTHING, true}, sweep, leg, first);
+    if (sweep->course.gather)
+        walk_gathering(sweep, leg, first);
+    else if (shape.square && shape.carry == CARRY_NOTHING && shape.trapped)
+        walk_as((Shape){true, CARRY_NOTHING, .trapped = true}, sweep, leg, first);
     else if (shape.square && shape.carry == CARRY_NOTHING)
-        walk_as((Shape){true, CARRY_NOTHING, false}, sweep, leg, first);
+        walk_as((Shape){true, CARRY_NOTHING, .trapped = false}, sweep, leg, first);
     else if (shape.square && shape.carry == CARRY_SLOPE)
-        walk_as((Shape){true, CARRY_SLOPE, shape.trapped}, sweep, leg, first);
+        walk_as((Shape){true, CARRY_SLOPE, .trapped = shape.trapped}, sweep, leg, first);
     else if (shape.square)
-        walk_as((Shape){true, CARRY_DISC, shape.trapped}, sweep, leg, first);
+        walk_as((Shape){true, CARRY_DISC, .trapped = shape.trapped}, sweep, leg, first);
     else if (shape.carry == CARRY_NOTHING)
-        walk_as((Shape){false, CARRY_NOTHING, shape.trapped}, sweep, leg, first);
+        walk_as((Shape){false, CARRY_NOTHING, .trapped = shape.trapped}, sweep, leg, first);
     else
-        walk_as((Shape){false, shape.carry, shape.trapped}, sweep, leg, first);
+        walk_as((Shape){false, shape.carry, .trapped = shape.trapped}, sweep, leg, first);
 }

@@ -12,6 +12,8 @@ typedef struct Ends {
     int32_t beyond[CHUNK]; /* all ones where a wide type says that z has passed the bailout */
     int32_t count[CHUNK];  /* the step at which it ended early, or a negative count */
     uint32_t place[CHUNK];
+    Real gathered[CHUNK]; /* with c, only where the plan gathers */
+    Pairs c;
     unsigned length;
 } Ends;
 
@@ -142,6 +144,16 @@ static void compare_ends(Finish *finish)
     }
 }
 
+static void add_looks(const Plan *plan, const Ends *ends, SampleRun *run)
+{
+    for (unsigned k = 0; k < ends->length; k++)
+        if (run->count[k] >= 0)
+            run->fraction[k] =
+                gather_finish(&plan->gather, (Sample){run->count[k], .fraction = run->fraction[k]},
+                              ends->gathered[k], (Complex){ends->z.re[k], ends->z.im[k]},
+                              plan->julia ? plan->c : (Complex){ends->c.re[k], ends->c.im[k]});
+}
+
 static void flush_ends(Finish *finish)
 {
     Ends *ends = &finish->ends;
@@ -157,6 +169,8 @@ static void flush_ends(Finish *finish)
             memcpy(run.a + at, &samples.a, sizeof samples.a);
             memcpy(run.b + at, &samples.b, sizeof samples.b);
         }
+        if (finish->plan->gather.kind != GATHER_NOTHING)
+            add_looks(finish->plan, ends, &run);
         run_scatter(&run, ends->length, finish->field, ends->place);
     }
     ends->length = 0;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "cpu/formula_ends.h"
+#include "cpu/gather.h"
 #include "cpu/routine_machine.h"
 
 _Static_assert(MOST_TERMS *TERM_BITS >= WIDE_MOST_BITS, "an expansion holds the finest grade");
@@ -20,6 +21,7 @@ static int marked_port(int mark)
 typedef struct Batch {
     Real n[BATCH], stop[BATCH], marked[BATCH]; /* steps; `marked` may be KNOWN_TO_CYCLE */
     Real before[PORT_C][BATCH];                /* z and w a step earlier */
+    Real gathered[BATCH];
     uint32_t place[BATCH];
     int length;
 
@@ -80,6 +82,9 @@ static void end_orbit(Batch *batch, int orbit, Ending ending)
     ends->before.im[at] = batch->before[1][orbit];
     ends->lengths.re[at] = batch->before[PORT_W][orbit];
     ends->lengths.im[at] = batch->before[PORT_W + 1][orbit];
+    ends->gathered[at] = batch->gathered[orbit];
+    ends->c.re[at] = *lane_of(batch->carried[PORT_C], orbit);
+    ends->c.im[at] = *lane_of(batch->carried[PORT_C + 1], orbit);
     ends->beyond[at] = ending == ENDING_BEYOND ? -1 : 0;
     ends->count[at] = ending != ENDING_NONE && !lost ? (int32_t)batch->n[orbit]
                       : cycles                       ? COUNT_CYCLE
@@ -106,6 +111,7 @@ static bool take_sample(Batch *batch, int orbit)
         batch->n[orbit] = batch->marked[orbit] = 0;
         batch->before[0][orbit] = batch->before[1][orbit] = 0;
         batch->stop[orbit] = tables->steps;
+        batch->gathered[orbit] = batch->finish->plan->gather.first;
         batch->place[orbit] =
             tables->paired ? (uint32_t)sample
                            : field_place(field, sample % field->width, sample / field->width);
@@ -125,6 +131,7 @@ static void take_last(Batch *batch, int orbit)
     batch->stop[orbit] = batch->stop[last];
     batch->marked[orbit] = batch->marked[last];
     batch->place[orbit] = batch->place[last];
+    batch->gathered[orbit] = batch->gathered[last];
 }
 
 /* Where a step's results are, and where they go: copied, since stores might alias the batch's. */
@@ -186,6 +193,24 @@ SIMD_INLINE unsigned keep_vector(Batch *batch, const Handover *over, int vector,
                      (n >= wide_load(batch->stop + at)));
 }
 
+SIMD_INLINE Pair leading_parts(const Numbers *numbers, int vector)
+{
+    return (Pair){*numbers_at(numbers[0], vector), *numbers_at(numbers[1], vector)};
+}
+
+/* After a step, and before its results are kept. */
+static void gather_batch(Batch *batch, int vectors)
+{
+    const Plan *plan = batch->finish->plan;
+    for (int k = 0; k < vectors; k++) {
+        Real *sums = batch->gathered + (ptrdiff_t)k * LANES;
+        const Pair c = plan->julia ? pair_set(plan->c) : leading_parts(batch->carried + PORT_C, k);
+        wide_store(sums, gather_step(gather_loop(&plan->gather), &plan->gather, wide_load(sums),
+                                     leading_parts(batch->carried + PORT_Z, k),
+                                     leading_parts(batch->step.outputs + PORT_Z, k), c));
+    }
+}
+
 /* Bit k of the result is orbit k. */
 static uint64_t keep_step(Batch *batch, int vectors)
 {
@@ -231,6 +256,8 @@ static void follow_batch(Batch *batch, const Control *control)
     for (bool changed = true; batch->length > 0 && !control_cancelled(control);) {
         const int vectors = (batch->length + LANES - 1) / LANES;
         routine_run(&batch->step, changed ? 0 : batch->step.fixed, batch->step.count, vectors);
+        if (batch->finish->plan->gather.kind != GATHER_NOTHING)
+            gather_batch(batch, vectors);
         uint64_t due = keep_step(batch, vectors);
         changed = due != 0;
         /* From the last, so that an orbit that moves has been seen to. */

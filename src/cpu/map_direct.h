@@ -13,6 +13,8 @@ typedef struct Batch {
     int64_t begun[BATCH]; /* the batch's steps when the walker was at its n */
     double due[BATCH];    /* and when its mark is to be moved, or it reaches the limit */
     Column marks;
+    Column from; /* z before the step in hand, where the plan gathers */
+    double gathered[BATCH];
     double norms[2][BATCH];   /* |z|^2 by the parity of `steps` */
     double lengths[3][BATCH]; /* the last squared residuals, by `steps` modulo 3 */
 } Batch;
@@ -39,6 +41,7 @@ static void join_batch(const MapTile *tile, Batch *batch, int id)
         tile->machine.slots[k]->im[lane] = value.im;
     }
     batch->ids[lane] = id;
+    batch->gathered[lane] = walker->gathered;
     batch->begun[lane] = batch->steps;
     batch->norms[batch->steps % 2][lane] = complex_norm(scaled_to_complex(walker->values[MAP_Z]));
     batch->lengths[batch->steps % 3][lane] = tile->map->points[walker->point].step;
@@ -56,6 +59,7 @@ static void leave_batch(const MapTile *tile, Batch *batch, int lane)
     batch->ids[lane] = batch->ids[last];
     batch->begun[lane] = batch->begun[last];
     batch->due[lane] = batch->due[last];
+    batch->gathered[lane] = batch->gathered[last];
     for (int k = 0; k < 3; k++) {
         batch->norms[k % 2][lane] = batch->norms[k % 2][last];
         batch->lengths[k][lane] = batch->lengths[k][last];
@@ -97,9 +101,10 @@ static bool judge_lane(const MapTile *tile, Batch *batch, int lane, bool arrived
     Column *const *slots = tile->machine.slots;
     const Complex z = {slots[MAP_Z]->re[lane], slots[MAP_Z]->im[lane]};
     const int64_t taken = batch->steps - batch->begun[lane], n = walker->n + taken;
+    walker->gathered = batch->gathered[lane];
     if (!(complex_norm(z) <= plan->escape)) {
         walker->n = n;
-        for (int k = 0; k < tile->quantities; k++)
+        for (int k = 0; k < tile->quantities; k += k == MAP_Z ? 2 : 1)
             walker->values[k] = column_get(slots[k], lane, false);
         end_beyond(tile, id, batch->norms[(batch->steps + 1) % 2][lane]);
         return true;
@@ -119,8 +124,18 @@ static bool judge_lane(const MapTile *tile, Batch *batch, int lane, bool arrived
             set_mark(tile, batch, lane);
         return false;
     }
-    end_at(tile, id, sample, z);
+    end_at(tile, id, sample, z, false);
     return true;
+}
+
+static void gather_batch(const MapTile *tile, Batch *batch)
+{
+    Column *const *slots = tile->machine.slots;
+    for (size_t at = 0; at < (size_t)batch->length; at += LANES)
+        wide_store(batch->gathered + at,
+                   gather_step(gather_loop(tile->gather), tile->gather,
+                               wide_load(batch->gathered + at), column_pair(&batch->from, at),
+                               column_pair(slots[MAP_Z], at), column_pair(slots[MAP_C], at)));
 }
 
 static void finish_directly(MapTile *tile)
@@ -138,7 +153,11 @@ static void finish_directly(MapTile *tile)
         if (idle > 0)
             continue;
         const Commands *step = &tile->machine.turns[turn - map->turns].direct;
+        if (tile->gather)
+            batch.from = *tile->machine.slots[MAP_Z];
         map_machine_step(&tile->machine, step, turn->constants, (size_t)batch.length);
+        if (tile->gather)
+            gather_batch(tile, &batch);
         tile->iterations += (uint64_t)batch.length;
 
         const Column *residual =

@@ -32,6 +32,11 @@ SIMD_INLINE void crowd_store(const Crowd *crowd, int quantity, int at, Ranged a)
     wide_store(rows[2] + at, a.exponent);
 }
 
+static inline Walker *walker_at(const Crowd *crowd, int at)
+{
+    return &crowd->tile->walkers[(int)crowd->rows[ROW_ID][at]];
+}
+
 static void crowd_swap(const Crowd *crowd, int a, int b)
 {
     for (int k = 0; k < crowd->row_count; k++) {
@@ -94,6 +99,10 @@ static void take_skip(const Crowd *crowd, const MapSkip *skip, int first, int en
                            matrix_apply(&by_c, k == MAP_Z ? crowd_load(crowd, MAP_C, at) : rate)));
         crowd_store(crowd, k, end, beyond);
     }
+    for (int at = first; crowd->tile->gather && at < end; at++) {
+        double *sum = &walker_at(crowd, at)->gathered;
+        *sum = gather_join(crowd->tile->gather, *sum, skip->gathered);
+    }
     crowd->tile->iterations += (uint64_t)(end - first);
 }
 
@@ -120,6 +129,7 @@ typedef struct Party {
     int first, length;
     bool ranged;
     uint64_t live;
+    double gathered[BATCH]; /* only where the plan gathers */
 } Party;
 
 /* Returns whether the lane's sample stays on the route. */
@@ -135,6 +145,7 @@ static bool answer_alarm(const Crowd *crowd, const Party *party, int lane, int32
     Walker *walker = &tile->walkers[id];
     walker->n = (int64_t)crowd->rows[ROW_BASE][party->first + lane] + at;
     walker->point = at;
+    walker->gathered = tile->gather ? party->gathered[lane] : 0;
     walker->values[MAP_Z] = z;
     for (int k = MAP_DZ; k < tile->quantities; k++)
         walker->values[k] = column_get(tile->machine.slots[k], lane, party->ranged);
@@ -162,7 +173,11 @@ static uint64_t alarmed_lanes(const Column *z, const Party *party, int32_t alarm
 
 static Party load_party(const Crowd *crowd, int first, int32_t plain)
 {
-    Party party = {first, (int)least(BATCH, crowd->count - first), false, 0};
+    Party party;
+    party.first = first;
+    party.length = (int)least(BATCH, crowd->count - first);
+    for (int lane = 0; crowd->tile->gather && lane < BATCH; lane++)
+        party.gathered[lane] = lane < party.length ? walker_at(crowd, first + lane)->gathered : 0;
     party.live = ~0ULL >> (64 - party.length);
     uint64_t small = 0;
     for (int at = 0; at < party.length; at += LANES)
@@ -189,6 +204,9 @@ static bool store_party(const Crowd *crowd, const Party *party, int32_t end)
             crowd_store(crowd, k, party->first + at,
                         party->ranged ? value : ranged_make(value.value, wide_set(0)));
         }
+    for (uint64_t lanes = tile->gather ? party->live : 0; lanes != 0; lanes &= lanes - 1)
+        walker_at(crowd, party->first + __builtin_ctzll(lanes))->gathered =
+            party->gathered[__builtin_ctzll(lanes)];
     uint64_t late = 0;
     for (int at = 0; at < party->length; at += LANES)
         late |= (uint64_t)mask_bits(wide_load(crowd->rows[ROW_BASE] + party->first + at) >
@@ -205,6 +223,25 @@ static bool store_party(const Crowd *crowd, const Party *party, int32_t end)
     return gone != 0;
 }
 
+SIMD_INLINE Pair whole_values(const Column *differences, size_t at, Scaled base, bool ranged)
+{
+    const Ranged own = column_load(differences, at);
+    return pair_add(pair_set(scaled_to_complex(base)),
+                    ranged ? ranged_in_units(own, wide_set(0)) : own.value);
+}
+
+/* Before the step from a point. Headings are left to the direct steps, with which orbits arrive. */
+static void gather_party(const MapTile *tile, Party *party, const MapPoint *point)
+{
+    Column *const *slots = tile->machine.slots;
+    for (size_t at = 0; at < (size_t)party->length; at += LANES) {
+        const Pair z = whole_values(slots[MAP_Z], at, point->z, party->ranged);
+        const Pair c = whole_values(slots[MAP_C], at, tile->map->c, party->ranged);
+        wide_store(party->gathered + at, gather_step(gather_loop(tile->gather), tile->gather,
+                                                     wide_load(party->gathered + at), z, z, c));
+    }
+}
+
 static bool step_party(const Crowd *crowd, const MapSkip *leaf, int first)
 {
     MapTile *tile = crowd->tile;
@@ -218,6 +255,8 @@ static bool step_party(const Crowd *crowd, const MapSkip *leaf, int first)
                 party.live ^= lanes & -lanes;
         if (party.live == 0)
             break;
+        if (tile->gather)
+            gather_party(tile, &party, point);
         map_machine_step(&tile->machine, &tile->machine.turns[point->turn].perturbed[party.ranged],
                          map_known_at(map, at), (size_t)party.length);
         tile->iterations += (uint64_t)__builtin_popcountll(party.live);

@@ -1,6 +1,7 @@
 /* The samples of a tile of a deep map: where they wait between batches, and how they end. */
 #pragma once
 
+#include "cpu/gather.h"
 #include "cpu/kernel.h"
 #include "cpu/map_machine.h"
 
@@ -11,6 +12,7 @@ enum { MOST_QUANTITIES = MAP_DZ + 2 };
 
 typedef struct Walker {
     Scaled values[MOST_QUANTITIES]; /* once it has left the routes, z is no longer a difference */
+    double gathered;
     int64_t n;
     int32_t point; /* where it left them */
     int next;      /* in the list that it waits in */
@@ -28,6 +30,7 @@ typedef struct MapTile {
     Field field;
     MapMachine machine;
     int quantities;
+    const Gather *gather; /* or NULL */
     uint64_t iterations;
     Walker *walkers;
     int at_route[MAP_MOST_ROUTES], at_turn[MAP_MOST_TURNS]; /* the first of each list */
@@ -44,11 +47,16 @@ static inline void end_with(const MapTile *tile, int id, Sample sample)
     field_set(&tile->field, id % tile->field.width, id / tile->field.width, sample);
 }
 
-/* With `z` as its last point, if the field keeps that. */
-static void end_at(const MapTile *tile, int id, Sample sample, Complex z)
+/* With `z` as its last point, which the field may keep, unless the orbit has escaped. */
+static void end_at(const MapTile *tile, int id, Sample sample, Complex z, bool escaped)
 {
+    const Walker *walker = &tile->walkers[id];
+    if (tile->gather && sample.count >= 0)
+        sample.fraction =
+            gather_finish(tile->gather, sample, walker->gathered, z,
+                          scaled_to_complex(scaled_add(tile->map->c, walker->values[MAP_C])));
     if (tile->plan->detail == DETAIL_POINT) {
-        const bool held = fabs(z.re) < POINT_INFINITY && fabs(z.im) < POINT_INFINITY;
+        const bool held = !escaped && fabs(z.re) < POINT_INFINITY && fabs(z.im) < POINT_INFINITY;
         sample.a = held ? (float)z.re : POINT_INFINITY;
         sample.b = held ? (float)z.im : 0;
     }
@@ -78,5 +86,5 @@ static void end_beyond(const MapTile *tile, int id, double before)
             sample.b = (float)away.im;
         }
     }
-    end_at(tile, id, sample, sample.count >= 0 ? (Complex){POINT_INFINITY, 0} : z);
+    end_at(tile, id, sample, z, sample.count >= 0);
 }

@@ -27,7 +27,8 @@ Mirror mirror_of(const Plan *plan, Region region)
 {
     const Grid *grid = &plan->grid;
     const Symmetry symmetry = plan_symmetry(plan);
-    if (region.spots || plan->detail != DETAIL_NONE || grid->center.im != 0 || grid->rest.im != 0 ||
+    if (region.spots || plan->detail != DETAIL_NONE || plan->gather.kind != GATHER_NOTHING ||
+        plan->studies_inside || grid->center.im != 0 || grid->rest.im != 0 ||
         !is_centered(region.y, region.height, region.step, region.dy, grid->height))
         return MIRROR_NONE;
     if (symmetry.conjugate && (plan->julia ? plan->c.im : plan->start.im) == 0 &&

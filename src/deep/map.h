@@ -39,6 +39,7 @@ typedef struct MapSkip {
     int32_t after; /* the entry that follows its own parts; the very next for a leaf */
     int32_t plain; /* of a leaf: its steps need no exponents, for differences not within this */
     float spent;   /* the share of the tolerance that dc takes */
+    Gathered gathered;
 } MapSkip;
 
 typedef struct MapRoute {

@@ -102,6 +102,22 @@ static int make_turns(DeepMap *map, const Plan *plan, const Forms *forms)
     return length;
 }
 
+/* Each heading replaces the last, so a skip leaves it alone: later steps set it. */
+static void gather_skips(DeepMap *map, const Gather *gather)
+{
+    for (MapSkip *skip = map->skips; skip < map->skips + map->skip_count; skip++) {
+        const int32_t length = skip->end - skip->first;
+        skip->gathered = (Gathered){1, 0};
+        if (skip->reach == SCALED_LEAST || gather->kind == GATHER_HEADING)
+            continue;
+        double sum = gather->neutral;
+        for (int32_t at = skip->end - gather_reach(gather, length); at < skip->end; at++)
+            sum = gather_point(gather, sum, scaled_to_complex(map->points[at].z),
+                               scaled_to_complex(map->c));
+        skip->gathered = gather_run(gather, length, sum);
+    }
+}
+
 static bool follow(DeepMap *map, const Plan *plan, const PlanOptions *options, const Forms *forms,
                    Control *control, Error *error)
 {
@@ -126,6 +142,8 @@ static bool follow(DeepMap *map, const Plan *plan, const PlanOptions *options, c
     const double spare = (plan->precision == PRECISION_DEEP ? 14.0 : 10.0) / (1 + plan->grade);
     const RouteSetting setting = {plan, forms->turns, z, c, order, exp2(-spare / order)};
     const bool ok = map_follow_routes(map, &setting, control, error);
+    if (ok && plan->gather.kind != GATHER_NOTHING)
+        gather_skips(map, &plan->gather);
     mpc_clear(z);
     mpc_clear(c);
     return ok;

@@ -60,6 +60,8 @@ typedef struct DeepPowerTables {
     Route routes[2]; /* the second only if `start` is not 0 */
     SkipTable skips;
     Trap trap;
+    Gathered *gathered; /* for each skip, where the plan gathers */
+    Complex c;          /* of the reference orbit, rounded */
 
     struct Renormal *renormal; /* deep/renormal.h, for the cpu; or NULL */
     struct CellGrid *cells;    /* deep/cells.h, for PRECISION_DELTA32 */

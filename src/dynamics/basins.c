@@ -55,6 +55,7 @@ static void add_cycle(Basins *basins, const Map *map, Found *found, int first, d
     int period = 0;
     bool finite = true;
     MapStep step = {0};
+    Complex multiplier = {1, 0};
     for (int k = first; k >= 0 && !found->taken[k]; k = nearest(found, step.value, -1)) {
         const Complex point = found->points[k];
         const int other = nearest(found, point, k);
@@ -64,8 +65,11 @@ static void add_cycle(Basins *basins, const Map *map, Found *found, int first, d
         finite &= complex_abs(point) < FARTHEST_SINK;
         step = map_step(map, point);
         slopes[period] = fmax(complex_abs(step.slope), 1e-9);
-        sinks[period++] = (Sink){point, basins->attractors, gap / 2, 0};
+        multiplier = complex_mul(multiplier, step.slope);
+        sinks[period++] = (Sink){point, basins->attractors, .reach = gap / 2};
     }
+    for (int k = 0; k < period; k++)
+        sinks[k].multiplier = multiplier;
     if (!finite)
         return;
     if (period > 1) {

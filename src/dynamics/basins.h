@@ -11,6 +11,7 @@ typedef struct Sink {
     double reach;  /* an orbit that has arrived is no farther from the point than this */
     /* Orbits arrive within this many tolerances; 0 at a fixed point, where their steps tell. */
     double weight;
+    Complex multiplier; /* of its cycle */
 } Sink;
 
 typedef struct Basins {

@@ -24,6 +24,7 @@ enum {
 typedef struct Knot {
     bool known;
     double low, log_spread, log_limit;
+    ToneShape shape;
 } Knot;
 
 struct Film {
@@ -128,8 +129,8 @@ static bool survey_knot(Film *film, int index, Control *control, Error *error)
     const bool ok = offer_orbit(film, &still, share, &options, control, error) &&
                     survey_scene(film->backend, &still, &options, &survey, control, error);
     if (ok) {
-        film->knots[index] =
-            (Knot){true, survey.tone.low, log(survey.tone.spread), log(survey.iterations)};
+        film->knots[index] = (Knot){true, survey.tone.low, log(survey.tone.spread),
+                                    log(survey.iterations), survey.tone.shape};
         plan_free(survey.plan);
     }
     scene_free(&still);
@@ -149,6 +150,7 @@ static bool add_knot(Film *film, int index, double weight, Knot *sum, Control *c
     sum->low += weight * knot->low;
     sum->log_spread += weight * knot->log_spread;
     sum->log_limit += weight * knot->log_limit;
+    tone_shape_add(&sum->shape, &knot->shape, weight);
     return true;
 }
 
@@ -198,7 +200,8 @@ bool film_shot(Film *film, double share, Shot *shot, Control *control, Error *er
     if (needs_limit)
         shot->scene.iterations = llround(exp(smooth.log_limit));
     if (needs_tone)
-        shot->tone = (Tone){.low = smooth.low, .spread = exp(smooth.log_spread)};
+        shot->tone =
+            (Tone){.low = smooth.low, .spread = exp(smooth.log_spread), .shape = smooth.shape};
     return true;
 }
 

@@ -11,10 +11,11 @@ typedef struct Picture {
     int width, height;
 } Picture;
 
-static bool use_program(Gpu *gpu, int mode, bool direct, bool carry, Error *error)
+static bool use_program(Gpu *gpu, const ShadeParams *params, bool direct, bool carry, Error *error)
 {
     Buffer defines = {0};
-    shader_define(&defines, "MODE", mode);
+    shader_define(&defines, "MODE", params->mode);
+    shader_define(&defines, "LOOKS", params->looks || params->inner);
     shader_define(&defines, "DIRECT", direct);
     shader_define(&defines, "CARRY", carry);
     shader_define(&defines, "SOURCES", direct ? 1 : SOURCES);
@@ -57,7 +58,7 @@ static bool draw(Gpu *gpu, const Coloring *coloring, Surface *const *surfaces, i
 {
     const bool direct = count == 1 && !coloring->params.lit && picture->format == GL_RGBA8;
     const bool carry = count > SOURCES;
-    if (!use_program(gpu, coloring->params.mode, direct, carry, error))
+    if (!use_program(gpu, &coloring->params, direct, carry, error))
         return false;
     bind_coloring(gpu, coloring, direct);
     glUniform2i(gpu_uniform(gpu, "size"), picture->width, picture->height);

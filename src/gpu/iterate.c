@@ -225,6 +225,12 @@ static bool describe_job(const Gpu *gpu, const GpuKernel *kernel, const Plan *pl
         shader_define(&job->defines, "AT_ONCE", 1);
     if (!gpu->base.software)
         shader_define(&job->defines, "IN_FLIGHT", 1);
+    if (plan->gather.kind != GATHER_NOTHING) {
+        shader_define(&job->defines, "GATHER", (int)plan->gather.kind);
+        shader_define(&job->defines, "STRIPES", plan->gather.stripes);
+        shader_define(&job->defines, "LINES", plan->gather.lines);
+        shader_define(&job->defines, "TRAP", (int)plan->gather.shape);
+    }
     /* A card has one shader for all regions, so that it does not compile twice. */
     if (spots || !gpu->base.software)
         shader_define(&job->defines, "SPOTS", 1);

@@ -14,6 +14,19 @@ static const GpuKernel *const kernels[] = {
 #undef ENTRY
 };
 
+static void bind_gather(const Gpu *gpu, const Gather *gather)
+{
+    glUniform1f(gpu_uniform(gpu, "gather_keep"), (float)gather->keep);
+    glUniform1f(gpu_uniform(gpu, "gather_gate"), (float)gather->gate);
+    glUniform1f(gpu_uniform(gpu, "gather_neutral"), (float)gather->neutral);
+    glUniform1f(gpu_uniform(gpu, "gather_first"), (float)gather->first);
+    glUniform1f(gpu_uniform(gpu, "gather_escape"), (float)gather->escape);
+    glUniform1i(gpu_uniform(gpu, "gather_lead"), gather->lead);
+    glUniform1f(gpu_uniform(gpu, "trap_size"), (float)gather->size);
+    glUniform2f(gpu_uniform(gpu, "trap_at"), (float)gather->at.re, (float)gather->at.im);
+    glUniform2f(gpu_uniform(gpu, "trap_turn"), (float)gather->turn.re, (float)gather->turn.im);
+}
+
 void gpu_bind_plan(const Gpu *gpu, const Plan *plan, const Region *region)
 {
     const Grid *grid = &plan->grid;
@@ -33,6 +46,8 @@ void gpu_bind_plan(const Gpu *gpu, const Plan *plan, const Region *region)
     gpu_set_real(gpu, plan, "plan_escape", plan->escape);
     glUniform1f(gpu_uniform(gpu, "smooth_base"), plan->smooth_base);
     glUniform1f(gpu_uniform(gpu, "smooth_scale"), plan->smooth_scale);
+    if (plan->gather.kind != GATHER_NOTHING)
+        bind_gather(gpu, &plan->gather);
 }
 
 static const GpuKernel *kernel_of(const Gpu *gpu, const Plan *plan, Error *error)
@@ -53,7 +68,8 @@ bool gpu_iterate(Backend *backend, const Plan *plan, Region region, Placement to
     const GpuKernel *kernel = kernel_of(gpu, plan, error);
     if (kernel && kernel->region)
         return gpu_enter(gpu, error) && kernel->region(gpu, plan, region, to, control, error);
-    return kernel && gpu_run_kernel(gpu, kernel, plan, region, to, control, error);
+    return kernel && gpu_run_kernel(gpu, kernel, plan, region, to, control, error) &&
+           (!plan->studies_inside || gpu_fill_inside(gpu, plan, region, to, control, error));
 }
 
 void gpu_prepare_plan(void *context, const Plan *plan)

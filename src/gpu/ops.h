@@ -24,3 +24,6 @@ void gpu_prepare_plan(void *context, const Plan *plan);
 
 /* Reads the top left of a texture that shaders wrote. It is complete as after read_later. */
 bool gpu_read_texture(Gpu *gpu, GLuint texture, GpuTarget target, Error *error);
+
+bool gpu_fill_inside(Gpu *gpu, const Plan *plan, Region region, Placement to, Control *control,
+                     Error *error);

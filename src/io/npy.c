@@ -12,9 +12,10 @@
 
 enum { HEADER_SIZE = 128, PREAMBLE_SIZE = 10, BUFFER_WORDS = 1 << 15 };
 
-const char *const field_names[] = {"count", "smooth", "distance", "root", "final", NULL};
+const char *const field_names[] = {"count", "smooth", "distance",   "root",
+                                   "final", "period", "multiplier", NULL};
 
-static const char *const types[] = {"<i4", "<f8", "<f4", "<i4", "<c8"};
+static const char *const types[] = {"<i4", "<f8", "<f4", "<i4", "<c8", "<i4", "<c8"};
 
 struct NpyWriter {
     Output *output;
@@ -92,6 +93,13 @@ static void put_sample(NpyWriter *writer, Sample sample)
     case FIELD_FINAL:
         put_float(writer, sample.a);
         put_float(writer, sample.b);
+        break;
+    case FIELD_PERIOD:
+        put_word(writer, (uint32_t)sample_period(sample));
+        break;
+    case FIELD_MULTIPLIER:
+        put_float(writer, counted ? 0 : sample.a);
+        put_float(writer, counted ? 0 : sample.b);
         break;
     }
 }

@@ -40,6 +40,20 @@ static bool add_skips(const Plan *plan, DeepPowerTables *tables, Pool *pool, Con
     return true;
 }
 
+static void gather_skips(const Gather *gather, DeepPowerTables *tables)
+{
+    const SkipTable *table = &tables->skips;
+    tables->gathered = allocate((size_t)table->count, sizeof *tables->gathered);
+    for (const Leg *leg = table->legs; leg < table->legs + table->leg_count; leg++)
+        for (int32_t k = leg->first; k < leg->first + leg->count; k++) {
+            const int32_t length = table->skips[k].length, end = leg->start + length;
+            double sum = gather->neutral;
+            for (int32_t at = end - gather_reach(gather, length); at < end; at++)
+                sum = gather_point(gather, sum, tables->orbit.z[at], tables->c);
+            tables->gathered[k] = gather_run(gather, length, sum);
+        }
+}
+
 static bool build(Plan *plan, const PlanOptions *options, Control *control, Error *error)
 {
     if (options->direct) {
@@ -49,8 +63,13 @@ static bool build(Plan *plan, const PlanOptions *options, Control *control, Erro
     }
     DeepPowerTables *tables = plan->tables = allocate(1, sizeof *tables);
     if (!follow_orbits(plan, options, SKIP_BYTES, tables, control, error) ||
-        !add_skips(plan, tables, options->pool, control, error) ||
-        !renormal_new(plan, &tables->renormal, options->pool, control, error))
+        !add_skips(plan, tables, options->pool, control, error))
+        return false;
+    tables->c = plan->julia || tables->count < 2 ? plan->c : tables->orbit.z[1];
+    /* A miniature's own plane hides the steps of a period. */
+    if (plan->gather.kind != GATHER_NOTHING)
+        gather_skips(&plan->gather, tables);
+    else if (!renormal_new(plan, &tables->renormal, options->pool, control, error))
         return false;
     /* Z + delta may cancel by some bits. */
     tables->trap = trap_find(plan, plan->precision == PRECISION_DELTA32  ? 0x1p-21
@@ -72,6 +91,7 @@ static void release(Plan *plan)
     cells_free(tables->cells);
     renormal_free(tables->renormal);
     skips_free(&tables->skips);
+    free(tables->gathered);
     free(tables);
 }
 

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <float.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/log2.h"
@@ -14,9 +15,13 @@
 #include "plan/newton.h"
 #include "plan/precision.h"
 #include "plan/recast.h"
+#include "plan/wide.h"
 #include "scene/bailout.h"
 #include "scene/function.h"
 #include "scene/view.h"
+
+/* Nearer than this to an attractor, further steps add only a constant to the count. */
+#define INTERIOR_TOLERANCE 0.01
 
 #define ENTRY(name) extern const PlanKind plan_kind_##name;
 #include "plan_kinds.inc"
@@ -70,6 +75,8 @@ void plan_set_bailout(Plan *plan, double bailout, double degree)
 {
     plan->bailout = bailout;
     plan->escape = bailout * bailout;
+    /* Well below it, since last points are rounded, and held to 1e15. */
+    plan->gather.escape = fmin(plan->escape, 1e29) / 2;
     plan->smooth_base = log2_float(fmaxf(log2_double(plan->escape), 0x1p-10F));
     plan->smooth_scale = (float)(1 / log2(degree));
 }
@@ -93,9 +100,15 @@ static Kernel choose_kernel(const Plan *plan, const PlanOptions *options)
     if (is_point_scene(scene))
         return KERNEL_POINTS;
     if (options->general || plan->degree == 0 || plan->detail == DETAIL_POINT ||
+        (scene->fractal == FRACTAL_NEWTON && plan->gather.kind != GATHER_NOTHING) ||
         scene->method == METHOD_SENSITIVITY || plan->basins.arrives)
         return KERNEL_FORMULA;
     return scene->fractal == FRACTAL_NEWTON ? KERNEL_NEWTON : KERNEL_POWER;
+}
+
+static bool wants_cycles(Detail detail)
+{
+    return detail == DETAIL_PERIOD || detail == DETAIL_MULTIPLIER;
 }
 
 static bool choose_detail(Plan *plan, Detail wanted, Error *error)
@@ -114,6 +127,10 @@ static bool choose_detail(Plan *plan, Detail wanted, Error *error)
                                  "Newton's own finder: use --field final");
     if (wanted == DETAIL_POINT && (is_point_scene(scene) || scene->method == METHOD_SENSITIVITY))
         return fail_input(error, "this fractal or method has no final field");
+
+    if (wants_cycles(wanted) && (newton || !counted || scene->finder != FINDER_AUTO))
+        return fail_input(error, "only mandelbrot and julia, by the methods escape and distance, "
+                                 "have periods and multipliers");
 
     if (wanted != DETAIL_NONE)
         plan->detail = wanted;
@@ -145,11 +162,19 @@ static bool choose_ending(Plan *plan, const PlanOptions *options, Error *error)
                 USUAL_TOLERANCE * omega_slack(decimal_complex_to_complex(&scene->omega));
         return true;
     }
+    /* The inside of a Julia set is shown by arrival; that of the parameter plane, by its cycles. */
+    if (scene->interior != INTERIOR_FLAT && scene->fractal == FRACTAL_JULIA && !options->numbers) {
+        scene->ending = ENDS_ARRIVAL;
+        scene->tolerance = scene->tolerance > 0 ? scene->tolerance : INTERIOR_TOLERANCE;
+    }
     if (scene->fractal > FRACTAL_JULIA || scene->method != METHOD_ESCAPE ||
+        wants_cycles(options->detail) ||
         (scene->ending == ENDS_AUTO && wants_escapes(plan, options)))
         return true;
     if (!basins_find(&plan->basins, scene, plan->function, error))
         return false;
+    if (scene->interior != INTERIOR_FLAT && plan->julia && plan->function->variables == 0)
+        plan->basins.arrives = plan->basins.count > 0;
     if (plan->basins.arrives && scene->tolerance == 0)
         scene->tolerance = USUAL_TOLERANCE;
     return true;
@@ -204,6 +229,13 @@ static bool draw_outline(Plan *plan, const PlanOptions *options, Control *contro
         plan->degree = expr_power_degree(plan->function);
     if (!choose_detail(plan, options->detail, error))
         return false;
+    if (!options->numbers)
+        plan->gather = gather_of(scene, plan->basins.arrives || scene->fractal == FRACTAL_NEWTON);
+    plan->studies_inside = wants_cycles(plan->detail) ||
+                           (scene->interior != INTERIOR_FLAT && !plan->julia && !options->numbers);
+    if (plan->studies_inside && plan->function->variables > (plan->function->phase >= 0))
+        return fail_input(error, "the inside cannot be studied where a function has prev or a "
+                                 "variable that lasts: use --interior flat");
     plan->kernel = choose_kernel(plan, options);
     choose_bailout(plan);
     return true;
@@ -222,6 +254,18 @@ Plan *plan_outline(const Scene *scene, const PlanOptions *options, Control *cont
     return NULL;
 }
 
+/* Cycles are sought in doubles, or along the routes of the parameter plane. */
+static void note_unseen_cycles(Plan *plan)
+{
+    const bool too_deep = plan_is_wide(plan) && view_bits_needed(&plan->scene) > DBL_MANT_DIG - 8;
+    if (plan->studies_inside &&
+        (too_deep || (plan->julia && plan_runner(plan) == KERNEL_DEEP_MAP))) {
+        plan->studies_inside = false;
+        snprintf(plan->note, sizeof plan->note,
+                 "at this depth no cycles are sought for this function, so the inside is flat");
+    }
+}
+
 Plan *plan_build(const Plan *outline, Precision precision, int grade, const PlanOptions *options,
                  Control *control, Error *error)
 {
@@ -237,10 +281,16 @@ Plan *plan_build(const Plan *outline, Precision precision, int grade, const Plan
     plan->grades = 1;
     if (precision_perturbs(precision) && plan->kernel != KERNEL_FORMULA)
         plan->kernel = plan->kernel == KERNEL_POWER ? KERNEL_DEEP_POWER : KERNEL_DEEP_NEWTON;
+    else if (plan->kernel == KERNEL_POWER && plan->gather.kind != GATHER_NOTHING)
+        plan->kernel = KERNEL_FORMULA; /* the tuned kernel sees only where its blocks end */
 
+    PlanOptions own = *options;
+    own.direct &= !plan->studies_inside; /* which is done along the tables */
     const PlanKind *kind = plan_kind(plan);
-    if (!kind->build || kind->build(plan, options, control, error))
+    if (!kind->build || kind->build(plan, &own, control, error)) {
+        note_unseen_cycles(plan);
         return plan;
+    }
     plan_free(plan);
     return NULL;
 }

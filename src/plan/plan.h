@@ -8,7 +8,7 @@
 #include "dynamics/basins.h"
 #include "dynamics/start.h"
 #include "formula/expr.h"
-#include "scene/scene.h"
+#include "plan/gather.h"
 
 typedef enum Precision {
     PRECISION_AUTO,
@@ -102,6 +102,9 @@ struct Plan {
     int anchor_count;
     Complex anchors[POLYNOMIAL_MAX_DEGREE];
     struct NewtonFactors *factors; /* for Newton on a polynomial, whatever the kernel; else NULL */
+
+    Gather gather;
+    bool studies_inside; /* back ends hand the samples without a count to inside/fill.h */
 
     Basins basins; /* of a map whose orbits may also end by arriving */
 

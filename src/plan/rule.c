@@ -10,6 +10,8 @@
 enum {
     SKIPPED_STEPS = 4000, /* orbits this long ... */
     SKIPPED_BITS = 35,    /* ... in a view this deep are quicker by perturbation than in doubles */
+    GATHERED_STEPS = 100, /* the same where a coloring watches the orbit */
+    GATHERED_BITS = 20,
 };
 
 typedef struct Climb {
@@ -34,14 +36,15 @@ static bool is_trusted(const Plan *plan, const PlanOptions *options)
            (options->direct && !precision_is_plain(plan->precision));
 }
 
-static bool next_is_quicker(const Plan *plan, const Control *control)
+static bool next_is_quicker(const Plan *outline, const Plan *plan, const Control *control)
 {
-    bool quicker = plan->kernel == KERNEL_POWER && plan->precision == PRECISION_F64 &&
-                   view_bits_needed(&plan->scene) > SKIPPED_BITS;
+    const bool gathers = plan->gather.kind != GATHER_NOTHING;
+    bool quicker = outline->kernel == KERNEL_POWER && plan->precision == PRECISION_F64 &&
+                   view_bits_needed(&plan->scene) > (gathers ? GATHERED_BITS : SKIPPED_BITS);
     for (int k = 1; k <= 3 && quicker; k++)
         quicker =
             probe_power(plan, plan->grid.width * 0.23 * k, plan->grid.height * 0.27 * k, control)
-                .steps > SKIPPED_STEPS;
+                .steps > (gathers ? GATHERED_STEPS : SKIPPED_STEPS);
     return quicker;
 }
 
@@ -63,7 +66,7 @@ static Outcome try_grades(Climb *climb, Precision precision)
         if (is_trusted(plan, &options))
             return OUTCOME_HOLDS;
         control_begin(climb->control, "choosing a number type", 0);
-        if (next_is_quicker(plan, climb->control))
+        if (next_is_quicker(climb->outline, plan, climb->control))
             return OUTCOME_SHORT;
         climb->loss = probe_view(plan, &options, climb->control);
         if (control_cancelled(climb->control)) {

@@ -101,6 +101,7 @@ static End NAME(follow_to_root)(const Plan *plan, Pair z, Pair c, NAME(Carried) 
     for (int32_t n = 1; n <= tables->steps && take_step(work); n++) {
         const Pair from = z;
         const Real length = NAME(measured_step)(plan, &z, c, carried);
+        note_step(work, NAME(widen)(z));
         if (NAME(beyond)(plan, z))
             return NAME(left)(plan, n, from, z);
         const Real noise = (Real)tables->noise * (NAME(norm)(z) + arrival);
@@ -175,6 +176,7 @@ static End NAME(follow_to_escape)(const Plan *plan, Pair z, Pair c, NAME(Carried
             return (End){.sample.count = COUNT_UNDECIDED, .z = NAME(widen)(z)};
         before = z;
         z = NAME(advance)(plan, plan->function, z, c, carried);
+        note_step(work, NAME(widen)(z));
     }
 }
 
@@ -191,6 +193,8 @@ static End NAME(follow)(const Plan *plan, Complex point, Complex jitter, Work *w
                .slopes = {{pixel, 0}, {0, pixel}}};
     if (plan->function->start)
         z = NAME(advance)(plan, plan->function->start, z, c, &carried);
+    work->last = NAME(widen)(z);
+    work->c = NAME(widen)(c);
     return orbit_arrives(tables->orbit)    ? NAME(follow_to_root)(plan, z, c, &carried, work)
            : tables->orbit == ORBIT_SPHERE ? NAME(follow_on_sphere)(plan, z, c, &carried, work)
                                            : NAME(follow_to_escape)(plan, z, c, &carried, work);

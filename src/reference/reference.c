@@ -5,6 +5,7 @@
 #include "backend/memory_surface.h"
 #include "base/memory.h"
 #include "color/rows.h"
+#include "inside/fill.h"
 #include "plan/precision.h"
 #include "plan/spots.h"
 #include "reference/exact.h"
@@ -28,7 +29,8 @@ static Sample sample_exactly(const Plan *plan, const Region *region, int i, int 
 const ReferenceKernel *reference_kernel(const Plan *plan)
 {
     static const ReferenceKernel wide = {.kernel = KERNEL_FORMULA, .sample = sample_exactly};
-    if (plan->kernel == KERNEL_FORMULA && !precision_is_plain(plan->precision))
+    if ((plan->kernel == KERNEL_FORMULA || plan->gather.kind != GATHER_NOTHING) &&
+        !precision_is_plain(plan->precision))
         return &wide;
 #define ENTRY(name) &reference_kernel_##name,
     static const ReferenceKernel *const kernels[] = {
@@ -62,8 +64,12 @@ static void iterate_run(void *context, int64_t task, int worker)
     for (; at < (task + 1) * job->run && at < total && !control_cancelled(job->control); at++) {
         const int i = (int)(at % job->region.width), j = (int)(at / job->region.width);
         const Region single = region_single(&job->region, i, j);
-        field_set(memory_surface_field(to->surface), to->x + i * to->step, to->y + j * to->step,
+        const Field one = field_part(memory_surface_field(to->surface), to->x + i * to->step,
+                                     to->y + j * to->step, 1, 1);
+        field_set(&one, 0, 0,
                   job->kernel->sample(job->plan, &single, 0, 0, job->control, &iterations));
+        if (job->plan->studies_inside)
+            inside_fill(job->plan, &single, &one, job->control);
     }
     control_advance(job->control, (uint64_t)(at - task * job->run));
     job->iterations += iterations;

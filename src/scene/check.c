@@ -48,6 +48,29 @@ static bool check_critical(const Scene *scene, Error *error)
                              "than z^d+c, and cannot go with a start");
 }
 
+static bool check_looks(const Scene *scene, Error *error)
+{
+    const bool counted = scene->fractal <= FRACTAL_NEWTON && scene->method <= METHOD_DISTANCE;
+    if (scene->coloring >= STYLE_STRIPES && !counted)
+        return fail_input(error,
+                          "coloring %s watches orbits until they end, which only mandelbrot, julia "
+                          "and newton do, by the methods escape and distance",
+                          choice_name("coloring", (int)scene->coloring));
+    if (scene->interior == INTERIOR_FLAT)
+        return true;
+    if (!counted || scene_finds_roots(scene))
+        return fail_input(error, "interior makes no sense here: it colors the inside of mandelbrot "
+                                 "and julia, by the methods escape and distance");
+    if (scene->fractal == FRACTAL_JULIA && (scene->relief > 0 || scene->method == METHOD_DISTANCE))
+        return fail_input(error, "the interior of a Julia set is drawn by arrival, which cannot go "
+                                 "with distance or relief");
+    if (scene->fractal == FRACTAL_JULIA && scene->interior == INTERIOR_TRAP &&
+        scene->coloring >= STYLE_STRIPES && scene->coloring != STYLE_TRAP)
+        return fail_input(error, "in a Julia set, interior trap cannot go with coloring %s",
+                          choice_name("coloring", (int)scene->coloring));
+    return true;
+}
+
 static bool check_path(const Scene *scene, Error *error)
 {
     if (!scene->path)
@@ -86,6 +109,7 @@ bool scene_check(const Scene *scene, Error *error)
                           "coloring basins makes no sense for %s: it shows which root Newton's "
                           "method finds, or with --ending arrival which attractor",
                           fractal);
-    return check_finder(scene, error) && scene_check_function(scene, error) &&
-           check_critical(scene, error) && check_path(scene, error);
+    return check_looks(scene, error) && check_finder(scene, error) &&
+           scene_check_function(scene, error) && check_critical(scene, error) &&
+           check_path(scene, error);
 }

@@ -56,7 +56,11 @@ static const char *const methods[] = {"escape",  "distance", "final", "sensitivi
 static const char *const endings[] = {"auto", "escape", "arrival", NULL};
 static const char *const finders[] = {"auto",      "newton", "halley", "householder",
                                       "schroeder", "secant", NULL};
-static const char *const styles[] = {"auto", "smooth", "bands", "two-tone", "basins", NULL};
+static const char *const styles[] = {"auto",   "smooth",    "bands",         "two-tone",
+                                     "basins", "histogram", "stripes",       "triangle",
+                                     "trap",   "angle",     "decomposition", NULL};
+static const char *const interiors[] = {"flat", "period", "multiplier", "distance", "trap", NULL};
+static const char *const traps[] = {"cross", "point", "line", "circle", NULL};
 static const char *const repeats[] = {"loop", "ping-pong", "once", NULL};
 
 static const char fractal[] = "Fractal", view[] = "View", color[] = "Color", motion[] = "Motion";
@@ -211,10 +215,50 @@ static const Option options[] = {
      .high = SCENE_MAX_SAMPLES},
 
     {{"coloring", "STYLE",
-      "How counts become colors: auto (the default), smooth, bands, two-tone or basins.", styles,
-      .group = color},
+      "How orbits become colors: auto (the default), smooth, bands, two-tone, basins, histogram, "
+      "stripes, triangle, trap, angle or decomposition.",
+      styles, .group = color},
      &choice_type,
      MEMBER(coloring)},
+    {{"interior", "STYLE",
+      "How the inside is colored: flat (the default), period, multiplier, distance or trap.",
+      interiors, .group = color},
+     &choice_type,
+     MEMBER(interior)},
+    {{"stripes", "N", "Stripes to a turn of the angle, 1 to 64 (default auto).", .group = color},
+     &count_type,
+     MEMBER(stripes),
+     .unset = "auto",
+     .low = 1,
+     .high = 64},
+    {{"memory", "STEPS",
+      "About how many of an orbit's last steps stripes, triangle and trap see, 1 to 10000 (default "
+      "auto).",
+      .group = color},
+     &real_type,
+     MEMBER(memory),
+     .unset = "auto",
+     .low = 1,
+     .high = 1e4},
+    {{"trap", "SHAPE", "The orbit trap: cross (the default), point, line or circle.", traps,
+      .group = color},
+     &choice_type,
+     MEMBER(trap)},
+    {{"trap-at", "Z", "Where the trap lies (default 0).", .group = color},
+     &complex_type,
+     MEMBER(trap_at)},
+    {{"trap-size", "R",
+      "How far the trap's glow reaches, and a circle's radius, 1e-6 to 1000 (default 0.5).",
+      .group = color},
+     &real_type,
+     MEMBER(trap_size),
+     .low = 1e-6,
+     .high = 1000},
+    {{"trap-angle", "DEG", "Turn a line or a cross anticlockwise (default 0).", .group = color},
+     &real_type,
+     MEMBER(trap_angle),
+     .low = -1e9,
+     .high = 1e9},
     {{"palette", "NAME|FILE",
       "A built-in palette, a list of colors, a blend such as '3*dawn|ember', or a .map, .ugr, .ggr "
       "or .gpl file.",

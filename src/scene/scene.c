@@ -125,6 +125,7 @@ void scene_init(Scene *scene)
 {
     *scene = (Scene){
         .seed = 1,
+        .trap_size = 0.5,
         .width = DEFAULT_WIDTH,
         .height = DEFAULT_HEIGHT,
         .samples = 1,

@@ -49,7 +49,23 @@ typedef enum ColorStyle {
     STYLE_BANDS,  /* one color a count */
     STYLE_TWO_TONE,
     STYLE_BASINS, /* a hue for each root or attractor, shaded by speed */
+    STYLE_HISTOGRAM,
+    STYLE_STRIPES, /* from here on, styles that watch the orbit */
+    STYLE_TRIANGLE,
+    STYLE_TRAP,
+    STYLE_ANGLE,
+    STYLE_DECOMPOSITION,
 } ColorStyle;
+
+typedef enum TrapShape { TRAP_CROSS, TRAP_POINT, TRAP_LINE, TRAP_CIRCLE } TrapShape;
+
+typedef enum Interior {
+    INTERIOR_FLAT,
+    INTERIOR_PERIOD,
+    INTERIOR_MULTIPLIER,
+    INTERIOR_DISTANCE,
+    INTERIOR_TRAP,
+} Interior;
 
 typedef enum Repeat { REPEAT_LOOP, REPEAT_PING_PONG, REPEAT_ONCE } Repeat;
 
@@ -85,6 +101,13 @@ typedef struct Scene {
     int samples;          /* or SAMPLES_AUTO */
 
     ColorStyle coloring;
+    Interior interior;
+    int64_t stripes; /* 0: auto */
+    double memory;   /* 0: auto */
+    TrapShape trap;
+    DecimalComplex trap_at;
+    double trap_size;
+    double trap_angle;    /* degrees */
     char *palette;        /* a built-in name or a list of stops, as in palette.h; NULL: auto */
     bool stepped;         /* each stop's color holds until the next stop */
     bool dither;          /* of pictures with 8 bits a channel */

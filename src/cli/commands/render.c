@@ -31,10 +31,12 @@ typedef struct Drawing {
 
 static Detail detail_of(FieldKind field)
 {
-    return field == FIELD_DISTANCE ? DETAIL_DISTANCE
-           : field == FIELD_ROOT   ? DETAIL_ROOT
-           : field == FIELD_FINAL  ? DETAIL_POINT
-                                   : DETAIL_NONE;
+    static const Detail details[] = {[FIELD_DISTANCE] = DETAIL_DISTANCE,
+                                     [FIELD_ROOT] = DETAIL_ROOT,
+                                     [FIELD_FINAL] = DETAIL_POINT,
+                                     [FIELD_PERIOD] = DETAIL_PERIOD,
+                                     [FIELD_MULTIPLIER] = DETAIL_MULTIPLIER};
+    return details[field];
 }
 
 static bool open_output(Drawing *job, Error *error)
@@ -250,7 +252,8 @@ const Command command_render = {
     .options =
         (const OptionInfo[]){
             {"field", "NAME",
-             "What a .npy holds: count (the default), smooth, distance, root or final.",
+             "What a .npy holds: count (the default), smooth, distance, root, final, period or "
+             "multiplier.",
              .choices = field_names},
             {"depth", "BITS", "Bits for each channel of a picture: 8 (the default) or 16.",
              .choices = depths},

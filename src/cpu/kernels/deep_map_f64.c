@@ -8,7 +8,7 @@ static void start_walkers(MapTile *tile, const Region *region)
     const DeepMap *map = tile->map;
     for (int k = 0; k < MAP_MOST_ROUTES; k++)
         tile->at_route[k] = tile->at_turn[k % MAP_MOST_TURNS] = NOBODY;
-    Walker walker = {.mark_route = NOBODY};
+    Walker walker = {.gathered = tile->plan->gather.first, .mark_route = NOBODY};
     for (int k = 0; k < map->tangents; k++)
         walker.values[MAP_DZ + k] = linear_apply(map->to_z, map_pixel(map, k));
     for (int id = 0; id < region->width * region->height; id++) {
@@ -51,6 +51,7 @@ static uint64_t iterate_tile(const Plan *plan, const Region *region, const Field
                     *field,
                     map_machine_new(plan->map),
                     .quantities = MAP_DZ + plan->map->tangents,
+                    .gather = plan->gather.kind == GATHER_NOTHING ? NULL : &plan->gather,
                     .walkers = reallocate(NULL, samples, sizeof(Walker))};
     start_walkers(&tile, region);
     sweep_routes(&tile, samples);

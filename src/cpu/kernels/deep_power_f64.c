@@ -36,6 +36,7 @@ static void tile_set_course(Tile *tile, Course course)
 {
     sweep_init(&tile->sweep, &course);
     course.carry = CARRY_DISC;
+    course.gather = NULL;
     sweep_init(&tile->watch.trial, &course);
 }
 
@@ -87,6 +88,8 @@ static void start_samples(Tile *tile, Body body)
             const bool inside = body_holds(&body, complex_scale(dc, unit));
             tile->outcomes.count[id] = inside ? COUNT_CYCLE : COUNT_UNDECIDED;
             tile->outcomes.norm[id] = 0;
+            if (sweep->course.gather)
+                tile->outcomes.gathered[id] = sweep->course.gather->first;
             count += !inside;
         }
     }
@@ -146,6 +149,23 @@ static void run_course(Tile *tile)
     }
 }
 
+static void add_looks(Tile *tile)
+{
+    const Course *course = &tile->sweep.course;
+    const DeepGrid *grid = &course->tables->grid;
+    const double unit = course->julia ? 0 : power_of_two(grid->exponent);
+    Outcomes *outcomes = &tile->outcomes;
+    for (int id = 0, width = tile->region->width; id < tile->samples; id++) {
+        if (outcomes->count[id] < 0)
+            continue;
+        const Complex dc = deep_offset(tile->plan, grid, tile->region, id % width, id / width);
+        outcomes->fraction[id] = gather_finish(
+            course->gather, (Sample){outcomes->count[id], .fraction = outcomes->fraction[id]},
+            outcomes->gathered[id], outcomes->end[id],
+            complex_add(course->tables->c, complex_scale(dc, unit)));
+    }
+}
+
 /* Fraction and distance follow as in reference/power.inc. */
 static void finish_samples(Tile *tile, const Field *field)
 {
@@ -156,6 +176,8 @@ static void finish_samples(Tile *tile, const Field *field)
         const Ints escaped = ints_load(outcomes->count + id) >= 0;
         floats_store(outcomes->fraction + id, floats_select(escaped, fraction, floats_set(0)));
     }
+    if (tile->sweep.course.gather)
+        add_looks(tile);
     const size_t width = (size_t)tile->region->width;
     for (size_t j = 0; j < (size_t)tile->region->height; j++) {
         const size_t from = j * width, to = j * field->stride;
@@ -186,6 +208,7 @@ static void run_tile(Tile *tile, const Control *control)
         .carry = plan->detail == DETAIL_DISTANCE ? CARRY_SLOPE : CARRY_NOTHING,
         .limit = plan->iterations,
         .escape = plan->escape,
+        .gather = plan->gather.kind == GATHER_NOTHING ? NULL : &plan->gather,
         .outcomes = &tile->outcomes,
         .control = control,
     };

@@ -3,6 +3,7 @@
  * keeps them all, so that the step at which an orbit ended is found afterwards, without a branch.
  */
 #include "cpu/formula_ends.h"
+#include "cpu/gather.h"
 #include "cpu/interpreter.h"
 #if REAL_BITS == 64
 #include "cpu/formula_wide.h"
@@ -17,6 +18,7 @@ typedef struct Chunk {
     Pairs *states; /* the program's, and then marks of those that are watched */
     /* Of an orbit known to cycle: a step at which it is where it will be after the last. */
     int32_t stop[CHUNK];
+    Real gathered[CHUNK];
     uint32_t place[CHUNK];
 } Chunk;
 
@@ -25,7 +27,7 @@ typedef struct Tile {
     const FormulaTables *tables;
     Finish *finish;
     Machine machine, begin;
-    bool uses_w;
+    bool uses_w, gathers;
     int states, watched;
     Pairs *fresh[2]; /* the states after the even and the odd steps of a block */
     uint64_t iterations;
@@ -107,6 +109,8 @@ static void start_orbits(Tile *tile, const Region *region)
                 pairs_store(&chunk->c, at, point);
             if (tile->uses_w)
                 pairs_store(&chunk->w, at, pair_set(tile->tables->first_w));
+            if (tile->gathers)
+                wide_store(chunk->gathered + at, wide_set((Real)plan->gather.first));
             ints_store(chunk->stop + at, ints_set(NO_STOP));
             places_store(chunk->place + at, &places, i, j);
         }
@@ -261,6 +265,10 @@ SIMD_INLINE void add_end(const Tile *tile, Ends *ends, unsigned at, const Chunk 
         move_pairs(&ends->w, at, &tile->w[taken + 1], orbit, whole);
         move_pairs(&ends->lengths, at, &tile->w[taken], orbit, whole);
     }
+    if (tile->gathers) {
+        move_pairs(&ends->c, at, &chunk->c, orbit, whole);
+        memcpy(ends->gathered + at, chunk->gathered + orbit, (whole ? LANES : 1) * sizeof(Real));
+    }
     memcpy(ends->count + at, outcome->count + orbit, size);
     memcpy(ends->place + at, chunk->place + orbit, size);
 }
@@ -314,6 +322,8 @@ static void retire(Tile *tile, unsigned first, const Outcome *outcome, unsigned 
         pairs_copy(&chunk->mark, hole, &filler->mark, source);
         chunk->stop[hole] = filler->stop[source];
         chunk->place[hole] = filler->place[source];
+        if (tile->gathers)
+            chunk->gathered[hole] = filler->gathered[source];
         for (int k = 0; k < carried; k++)
             pairs_copy(&chunk->states[k], hole, &filler->states[k], source);
         if (own_c)
@@ -321,6 +331,43 @@ static void retire(Tile *tile, unsigned first, const Outcome *outcome, unsigned 
         if (uses_w)
             pairs_copy(&chunk->w, hole, &filler->w, source);
     }
+}
+
+/* Gathers from the steps of the block that each orbit took. */
+SIMD_INLINE void gather_as(GatherLoop loop, const Tile *tile, Chunk *chunk, unsigned length,
+                           int steps, const Outcome *outcome)
+{
+    const Gather gather = tile->plan->gather;
+    for (unsigned at = 0; at < length; at += LANES) {
+        const Pair c = tile->plan->julia ? pair_set(tile->plan->c) : pairs_load(&chunk->c, at);
+        const uint64_t done = (at < 64 ? outcome->done.low : outcome->done.high) >> at % 64;
+        Wide sum = wide_load(chunk->gathered + at);
+        if (tile->n > 0 && (done & ((1U << LANES) - 1)) == 0) {
+            for (int k = 1; k <= steps; k++)
+                sum = gather_begun(loop, &gather, sum, pairs_load(&tile->z[k], at),
+                                   pairs_load(&tile->z[k + 1], at), c);
+        } else {
+            const Ints taken = ints_load(outcome->taken + at);
+            for (int k = 1; k <= steps; k++)
+                sum = wide_select(to_mask(taken >= k),
+                                  gather_step(loop, &gather, sum, pairs_load(&tile->z[k], at),
+                                              pairs_load(&tile->z[k + 1], at), c),
+                                  sum);
+        }
+        wide_store(chunk->gathered + at, sum);
+    }
+}
+
+static void gather_block(const Tile *tile, Chunk *chunk, unsigned length, int steps,
+                         const Outcome *outcome)
+{
+    const GatherLoop loop = gather_loop(&tile->plan->gather);
+    if (loop == LOOP_FOUR_STRIPES)
+        gather_as(LOOP_FOUR_STRIPES, tile, chunk, length, steps, outcome);
+    else if (loop == LOOP_TRAP)
+        gather_as(LOOP_TRAP, tile, chunk, length, steps, outcome);
+    else
+        gather_as(LOOP_OTHER, tile, chunk, length, steps, outcome);
 }
 
 /* Takes the chunk that begins at `first` through a block. */
@@ -343,6 +390,8 @@ static void advance(Tile *tile, unsigned first, int steps)
 
     Outcome outcome;
     judge(tile, chunk, length, steps, &outcome);
+    if (tile->gathers)
+        gather_block(tile, chunk, length, steps, &outcome);
     const unsigned count = chosen_trim(&outcome.done, length);
     tile->iterations += (uint64_t)(length - count) * (uint64_t)steps;
     if (count > 0)
@@ -436,6 +485,7 @@ static uint64_t iterate_plain(Finish *finish, const Region *region, const Contro
     if (tables->begin.code)
         tile->begin = machine_for(plan, &tables->begin);
     tile->uses_w = program_uses_w(&tables->program);
+    tile->gathers = plan->gather.kind != GATHER_NOTHING;
     tile->states = tables->program.states;
     tile->watched = tables->watched;
     Pairs *states = place_states(tile);

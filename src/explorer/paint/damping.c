@@ -26,9 +26,19 @@ struct Scout {
     double seconds;
 };
 
+static double middle_gap(double apart, double log_spread, double other_log_spread)
+{
+    return fabs(apart) / exp(fmin(log_spread, other_log_spread)) +
+           fabs(log_spread - other_log_spread);
+}
+
 double tone_gap(Tone a, Tone b)
 {
-    return fabs(a.low - b.low) / fmin(a.spread, b.spread) + fabs(log2(a.spread / b.spread));
+    return fabs(a.low - b.low) / fmin(a.spread, b.spread) + fabs(log2(a.spread / b.spread)) +
+           middle_gap(a.shape.look_middle - b.shape.look_middle, a.shape.look_log_spread,
+                      b.shape.look_log_spread) +
+           middle_gap(a.shape.arrival_middle - b.shape.arrival_middle, a.shape.arrival_log_spread,
+                      b.shape.arrival_log_spread);
 }
 
 void damping_start(Damping *damping, const Frame *frame, double now)
@@ -62,6 +72,9 @@ void damping_ease(Damping *damping, double now)
         const double share = fmax(1 - exp(-seconds / TONE_SECONDS), 1 - WIDEST_GAP / gap);
         tone->low += (goal.low - tone->low) * share;
         tone->spread *= pow(goal.spread / tone->spread, share);
+        const ToneShape before = tone->shape;
+        tone_shape_add(&tone->shape, &before, -share);
+        tone_shape_add(&tone->shape, &goal.shape, share);
     }
     damping->drifting = damping->drifting || gap > TOLERATED_GAP;
 }
@@ -142,7 +155,7 @@ static bool keep_root_colors(Damping *damping, const Plan *old, Frame *frame, Er
 {
     const Plan *new = frame->plan;
     const int count = old && old->anchor_count == new->anchor_count ? new->anchor_count : 0;
-    Tone tone = {.low = frame->tone.low, .spread = frame->tone.spread};
+    Tone tone = {.low = frame->tone.low, .spread = frame->tone.spread, .shape = frame->tone.shape};
     bool taken[POLYNOMIAL_MAX_DEGREE] = {false};
     for (int k = 0; k < count; k++) {
         int nearest = k;

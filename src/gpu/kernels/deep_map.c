@@ -6,7 +6,7 @@
 #include "gpu/texels.h"
 #include "plan/formula.h"
 
-enum { POINT_UNIT = 1, KNOWN_UNIT, SKIP_UNIT };
+enum { POINT_UNIT = 1, KNOWN_UNIT, SKIP_UNIT, SUM_UNIT };
 enum { POINT_TEXELS = 6, SKIP_TEXELS = 6 };
 
 static void print_program(Buffer *text, const MapProgram *program)
@@ -136,6 +136,12 @@ static Texel skip_texel(const Plan *plan, int32_t index)
         .ints = {values[0].exponent, values[1].exponent, values[2].exponent, values[3].exponent}};
 }
 
+static Texel skip_sum_texel(const Plan *plan, int32_t index)
+{
+    const Gathered run = plan->map->skips[index].gathered;
+    return (Texel){.floats = {run.keep, run.own}};
+}
+
 /* In the order of the names in the shader. */
 static void set_numbers(const Gpu *gpu, const Plan *plan)
 {
@@ -182,7 +188,9 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
            gpu_bind_texels(gpu, plan, KNOWN_UNIT, (points + map->turn_count) * row_texels(map),
                            known_texel, error) &&
            gpu_bind_texels(gpu, plan, SKIP_UNIT, (int64_t)map->skip_count * SKIP_TEXELS, skip_texel,
-                           error);
+                           error) &&
+           (plan->gather.kind == GATHER_NOTHING ||
+            gpu_bind_texels(gpu, plan, SUM_UNIT, map->skip_count, skip_sum_texel, error));
 }
 
 const GpuKernel gpu_kernel_deep_map = {

@@ -133,6 +133,12 @@ static Texel skip_term_texel(const Plan *plan, int32_t index)
     return is_single(plan) ? two_singles(&terms[index % 2 * 2]) : texel_of(plan, terms[index % 4]);
 }
 
+static Texel skip_sum_texel(const Plan *plan, int32_t index)
+{
+    const Gathered run = deep_power_tables(plan)->gathered[index];
+    return (Texel){.floats = {run.keep, run.own}};
+}
+
 /* Plain steps go on below this |z|^2, which also keeps the next one in range. */
 static double near_escape(const Plan *plan)
 {
@@ -163,12 +169,14 @@ static bool bind(Gpu *gpu, const Plan *plan, const Region *region, Error *error)
     gpu_set_pairs(gpu, plan, "trap_center", &tables->trap.center, 1);
     gpu_set_real(gpu, plan, "trap_norm", tables->trap.norm);
     glUniform1i(gpu_uniform(gpu, "trap_count"), tables->trap.count);
+    glUniform2f(gpu_uniform(gpu, "orbit_c"), (float)tables->c.re, (float)tables->c.im);
     const int64_t points = tables->count, skips = tables->skips.count;
     return gpu_bind_texels(gpu, plan, 1, points, plain_texel, error) &&
            gpu_bind_texels(gpu, plan, 2, points, chain_texel, error) &&
            gpu_bind_texels(gpu, plan, 3, 2 * points, point_texel, error) &&
            gpu_bind_texels(gpu, plan, 4, skips, skip_scale_texel, error) &&
            gpu_bind_texels(gpu, plan, 5, skip_texels(plan) * skips, skip_term_texel, error) &&
+           (!tables->gathered || gpu_bind_texels(gpu, plan, 7, skips, skip_sum_texel, error)) &&
            (!is_single(plan) || bind_cells(gpu, plan, region, error));
 }
 

@@ -1,4 +1,5 @@
 #include "plan/formula.h"
+#include "reference/gather.h"
 #include "reference/kernel.h"
 
 /* How an orbit ended. */
@@ -10,7 +11,15 @@ typedef struct End {
 typedef struct Work {
     const Control *control;
     uint64_t steps;
+    Witness witness;
+    Complex last, c; /* the orbit's newest point */
 } Work;
+
+static void note_step(Work *work, Complex next)
+{
+    witness_step(&work->witness, work->last, next, work->c);
+    work->last = next;
+}
 
 static bool take_step(Work *work)
 {
@@ -35,7 +44,7 @@ static Sample single_sample(const Plan *plan, Complex point, Work *work)
         end.sample.a = held ? a : POINT_INFINITY;
         end.sample.b = held ? b : 0;
     }
-    return end.sample;
+    return witness_finish(&work->witness, end.sample, work->last, work->c);
 }
 
 static Sample paired_sample(const Plan *plan, const Region *region, int i, int j, Work *work)
@@ -56,7 +65,7 @@ static Sample paired_sample(const Plan *plan, const Region *region, int i, int j
 static Sample sample(const Plan *plan, const Region *region, int i, int j, const Control *control,
                      uint64_t *iterations)
 {
-    Work work = {control, 0};
+    Work work = {control, .witness = witness_new(plan)};
     const Sample result = formula_tables(plan)->paired
                               ? paired_sample(plan, region, i, j, &work)
                               : single_sample(plan, plan_point(plan, region, i, j), &work);

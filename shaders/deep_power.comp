@@ -12,6 +12,13 @@
 #include "repeat.glsl"
 
 #define SLOPES (DETAIL == DETAIL_DISTANCE)
+#if defined(SINGLE) && SINGLE && GATHER
+#define REHEARSES 1
+#define LIMIT(s) (s.limit < 0 ? plan_iterations : s.limit)
+#else
+#define REHEARSES 0
+#define LIMIT(s) plan_iterations
+#endif
 #define FIRST_MARK 256u // moves before a sample is first marked, for the test of cycles
 
 TABLE(1, plain_points); // Z as a Number
@@ -50,6 +57,10 @@ struct State {
 #endif
 #if GATHER
     float gathered;
+#endif
+#if REHEARSES
+    ivec2 ij;
+    int limit; // until the sample enters its cell, the step at which it will; then -1
 #endif
     int n, at, mark_at;
     uint moves, due; // steps and skips so far, and when the next mark is made
@@ -154,7 +165,12 @@ State start(ivec2 ij)
 #if GATHER
     s.gathered = gather_first;
 #endif
-#if SINGLE
+#if REHEARSES
+    State entered = s;
+    enter_cell(entered, ij);
+    s.ij = ij;
+    s.limit = entered.n;
+#elif SINGLE
     enter_cell(s, ij);
 #endif
     return s;
@@ -203,7 +219,7 @@ int choose_skip(State s, ivec2 chain, out ivec4 scales)
     do {
         int middle = low + (high - low >> 1);
         ivec4 entry = ivec4(table_entry(skip_scales, low < high ? middle : 0));
-        bool allowed = all(bvec3(low < high, size < entry.w, entry.z <= plan_iterations - s.n));
+        bool allowed = all(bvec3(low < high, size < entry.w, entry.z <= LIMIT(s) - s.n));
         chosen = allowed ? middle : chosen;
         scales = allowed ? entry : scales;
         low = allowed ? middle + 1 : low;
@@ -294,7 +310,7 @@ int run_scaled(inout State s, inout Scaled z)
         bool escaped = any(bvec2(has_escaped(base, s.delta, scales), z.exponent >= escaped_exponent));
         s.delta = scaled_choose(s.delta.exponent < deep_floor, SCALED_ZERO, s.delta);
         count = repeats(s) ? COUNT_CYCLE : is_trapped(z) ? trap_count : GOING;
-        count = escaped ? s.n : s.n == plan_iterations ? COUNT_UNDECIDED : count;
+        count = escaped ? s.n : s.n == LIMIT(s) ? COUNT_UNDECIDED : count;
         if (count != GOING)
             break;
 
@@ -333,6 +349,13 @@ bool advance(inout State s, int steps, inout uint executed, out Sample result)
     do {
         if (any(bvec2(run_plain(s) < PLAIN_RUN, trap_norm > Real(0))))
             count = run_scaled(s, z);
+#if REHEARSES
+        if (count != GOING && s.limit >= 0) {
+            enter_cell(s, s.ij);
+            s.limit = s.mark_at = -1;
+            count = GOING;
+        }
+#endif
         steps -= PLAIN_RUN;
     } while (steps > 0 && count == GOING);
     executed += s.moves;

@@ -76,7 +76,7 @@ int run_plain(inout State s)
     bool stays, goes = look(s.at, delta, mark, base, z, stays);
     int taken = 0;
     // Marks, and the last steps before the limit, are left to run_scaled: that saves a test a step.
-    if (goes && s.n <= plan_iterations - PLAIN_RUN && s.moves < s.due) {
+    if (goes && s.n <= LIMIT(s) - PLAIN_RUN && s.moves < s.due) {
         do {
             GATHER_AT(s, z, dc);
             delta = mix(z, delta, bvec2(stays));

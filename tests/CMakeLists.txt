@@ -25,8 +25,8 @@ set(environment
 # The tests of shaders run again on the processor: as zink_NAME through a second driver, zink over
 # lavapipe, and as coarse_NAME with the worst arithmetic that GLSL allows. The slow ones, which ask
 # for no equal bits, do both in one run. All fail unless they get the device FATOU_TEST_DEVICE.
-set(shader_tests "^gpu_|^(points|formula)_agreement$")
-set(slow_shader_tests "^gpu_(deep|delta|wide)")
+set(shader_tests "^gpu_|^(points|formula)_agreement$|^color_looks$")
+set(slow_shader_tests "^gpu_(deep|delta|wide)|^color_looks$")
 file(GLOB lavapipe CONFIGURE_DEPENDS /usr/share/vulkan/icd.d/lvp_icd*.json)
 string(REPLACE ";" ":" lavapipe "${lavapipe}")
 set(zink_environment

@@ -57,12 +57,15 @@ typedef struct Sweep {
     uint64_t moves;
 } Sweep;
 
-/* The gathered sums of a vector of the crowd, as far as slot `end`. */
+/* The gathered sums of a vector of the crowd, and beyond slot `end` that of sample 0. */
 SIMD_INLINE Wide sums_load(const Sweep *sweep, int slot, int end)
 {
+    const double *gathered = sweep->course.outcomes->gathered;
+    const Ints ids = ints_load(sweep->crowd.id + slot) & (slot + lane_numbers() < end);
     Wide sums = {0};
-    for (int lane = 0; lane < LANES && slot + lane < end; lane++)
-        sums[lane] = sweep->course.outcomes->gathered[sweep->crowd.id[slot + lane]];
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        sums[lane] = gathered[ids[lane]];
     return sums;
 }
 

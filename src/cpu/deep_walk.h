@@ -233,8 +233,10 @@ SIMD_INLINE void walk_vectors(Shape shape, int vectors, Sweep *sweep, const Walk
     const unsigned all = first_lanes(least(crowd->count - slot, vectors * LANES));
     unsigned live = all;
     bundle_load(shape, vectors, crowd, walk, bundle, slot);
-    for (int k = 0; shape.gathers && k < vectors; k++)
-        bundle->gathered[k] = sums_load(sweep, slot + k * LANES, crowd->count);
+    UNROLL
+    for (int k = 0; k < vectors; k++)
+        if (shape.gathers)
+            bundle->gathered[k] = sums_load(sweep, slot + k * LANES, crowd->count);
     for (int32_t j = 0, cleared = -1; live; cleared = j) {
         j = walk_stairs(shape, vectors, degree, walk, bundle, j, cleared);
         if (j == walk->length)
@@ -287,8 +289,8 @@ static __attribute__((noinline)) void walk_gathering(Sweep *sweep, const Leg *le
     const bool usual = shape.square && shape.carry == CARRY_NOTHING && !shape.trapped;
     if (usual && shape.loop == LOOP_FOUR_STRIPES)
         walk_as((Shape){true, CARRY_NOTHING, false, true, LOOP_FOUR_STRIPES}, sweep, leg, first);
-    else if (usual && shape.loop == LOOP_TRAP)
-        walk_as((Shape){true, CARRY_NOTHING, false, true, LOOP_TRAP}, sweep, leg, first);
+    else if (usual && shape.loop == LOOP_CROSS)
+        walk_as((Shape){true, CARRY_NOTHING, false, true, LOOP_CROSS}, sweep, leg, first);
     else
         walk_as(shape, sweep, leg, first);
 }

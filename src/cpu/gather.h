@@ -4,12 +4,12 @@
 #include "cpu/pair.h"
 #include "plan/gather.h"
 
-/* What a loop is specialized for. Four stripes, the default, need no root and no inner loop. */
-typedef enum GatherLoop { LOOP_FOUR_STRIPES, LOOP_TRAP, LOOP_OTHER } GatherLoop;
+/* What a loop is specialized for. The two defaults need no root, no inner loop and no branch. */
+typedef enum GatherLoop { LOOP_FOUR_STRIPES, LOOP_CROSS, LOOP_OTHER } GatherLoop;
 
 static inline GatherLoop gather_loop(const Gather *gather)
 {
-    return gather->kind == GATHER_TRAP ? LOOP_TRAP
+    return gather->kind == GATHER_TRAP && gather->shape == TRAP_CROSS ? LOOP_CROSS
            : gather->kind == GATHER_STRIPES && gather->stripes == 4 && !gather->lines
                ? LOOP_FOUR_STRIPES
                : LOOP_OTHER;
@@ -38,16 +38,16 @@ SIMD_INLINE Wide triangle_terms(Pair z, Pair c)
             (lesser + (Real)GATHER_BLUR));
 }
 
-SIMD_INLINE Wide trap_distances(const Gather *gather, Pair z)
+SIMD_INLINE Wide trap_distances(const Gather *gather, TrapShape shape, Pair z)
 {
     const Pair p = pair_sub(z, pair_set(gather->at));
-    if (gather->shape == TRAP_POINT)
+    if (shape == TRAP_POINT)
         return wide_sqrt(pair_norm(p));
-    if (gather->shape == TRAP_CIRCLE)
+    if (shape == TRAP_CIRCLE)
         return wide_abs(wide_sqrt(pair_norm(p)) - (Real)gather->size);
     const Pair turned = pair_mul(p, pair_set(gather->turn));
-    return gather->shape == TRAP_LINE ? wide_abs(turned.im)
-                                      : wide_min(wide_abs(turned.re), wide_abs(turned.im));
+    return shape == TRAP_LINE ? wide_abs(turned.im)
+                              : wide_min(wide_abs(turned.re), wide_abs(turned.im));
 }
 
 /* The sums after a step from z to `next`, of which none may be blank. */
@@ -57,8 +57,9 @@ SIMD_INLINE Wide gather_begun(GatherLoop loop, const Gather *gather, Wide sum, P
     const Wide kept = (Real)gather->keep * sum;
     if (loop == LOOP_FOUR_STRIPES)
         return kept + four_stripe_terms(z);
-    if (loop == LOOP_TRAP)
-        return wide_min(kept, trap_distances(gather, z));
+    if (loop == LOOP_CROSS || gather->kind == GATHER_TRAP)
+        return wide_min(kept,
+                        trap_distances(gather, loop == LOOP_CROSS ? TRAP_CROSS : gather->shape, z));
     if (gather->kind != GATHER_HEADING)
         return kept +
                (gather->kind == GATHER_TRIANGLE ? triangle_terms(z, c) : stripe_terms(gather, z));

@@ -70,10 +70,8 @@ static void follow_block(void *context, int64_t task, int worker)
     const Job *job = context;
     Block *block = &job->blocks[task];
     const double pixel = deep_power_tables(job->plan)->grid.pixel;
-    /* A coloring that watches the orbit must see each sample's own steps. */
-    if (job->plan->gather.kind == GATHER_NOTHING)
-        patch_follow(&block->patch, job->plan,
-                     MOST_MOVE * pixel / radius_of(job, block->columns, block->rows), job->control);
+    patch_follow(&block->patch, job->plan,
+                 MOST_MOVE * pixel / radius_of(job, block->columns, block->rows), job->control);
     if (block->columns * block->rows == 1) {
         store_cell(&job->grid->cells[block->row * job->grid->columns + block->column],
                    &block->patch);

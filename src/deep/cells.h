@@ -3,6 +3,7 @@
  * distance from the reference at every step, which adds up while a view is still tiny. So the
  * picture is cut into a fixed grid of cells, and the plan carries each cell as a power series, in
  * doubles, until the cell has opened out. Its samples begin there.
+ * Where a plan gathers, they first take the steps up to there for that alone, which floats can.
  */
 #pragma once
 

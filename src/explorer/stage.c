@@ -2,7 +2,7 @@
 
 #include "render/backends.h"
 
-enum { FIRST_LIMIT = 1000, LARGE_WINDOW = 4000000, FRAMES_A_PICTURE = 2 };
+enum { FIRST_LIMIT = 1000, FRAMES_A_PICTURE = 2 };
 
 static BackendKind kind_of(const Explorer *explorer, Side side)
 {
@@ -95,7 +95,7 @@ int stage_samples(const Explorer *explorer)
     const Scene *still = &explorer->session.still;
     if (scene_given(still, "samples") || !explorer->stage.smooth || explorer->stage.split)
         return still->samples;
-    return (int64_t)still->width * still->height > LARGE_WINDOW ? 5 : 9;
+    return SAMPLES_AUTO;
 }
 
 /* Goes back to the last scene that was drawn; else to the other back end; else gives up. */

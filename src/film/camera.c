@@ -174,7 +174,7 @@ static bool draw_from_plates(Camera *camera, const Shot *shot, const Image *imag
     return coloring && plate_color(camera->plate, coloring, image, error);
 }
 
-static Frame *frame_at(Camera *camera, int64_t index, Control *control, Error *error)
+Frame *camera_frame(Camera *camera, int64_t index, Control *control, Error *error)
 {
     Shot shot;
     if (!shot_at(camera, index, &shot, control, error))
@@ -194,7 +194,7 @@ static void work_ahead(void *context, Control *control)
 {
     Camera *camera = context;
     Error ignored;
-    camera->ahead.frame = frame_at(camera, camera->ahead.index, control, &ignored);
+    camera->ahead.frame = camera_frame(camera, camera->ahead.index, control, &ignored);
 }
 
 static Frame *take_frame(Camera *camera, int64_t index, Control *control, Error *error)
@@ -205,7 +205,7 @@ static Frame *take_frame(Camera *camera, int64_t index, Control *control, Error 
     if (frame && camera->ahead.index == index)
         return frame;
     frame_free(frame);
-    return frame_at(camera, index, control, error);
+    return camera_frame(camera, index, control, error);
 }
 
 bool camera_draw_later(Camera *camera, int64_t index, int64_t next, const Image *image,

@@ -22,6 +22,9 @@ double camera_time(const Camera *camera, int64_t index);
 /* Plans the first and last frames, so that a refusal comes early. `warnings` may be NULL. */
 bool camera_check(Camera *camera, Buffer *warnings, Control *control, Error *error);
 
+/* The exact frame, for the caller to draw and free. */
+Frame *camera_frame(Camera *camera, int64_t index, Control *control, Error *error);
+
 /* The image is RGB8 or RGB16, and has the scene's size. Dither is left to the caller. */
 bool camera_draw(Camera *camera, int64_t index, const Image *image, Control *control, Error *error);
 

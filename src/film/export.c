@@ -5,7 +5,9 @@
 
 #include "color/dither.h"
 #include "film/camera.h"
+#include "film/channels.h"
 #include "film/merge.h"
+#include "io/exr.h"
 #include "io/output.h"
 #include "io/video.h"
 #include "render/pipeline.h"
@@ -135,6 +137,38 @@ static bool export_video_in_parts(Export *export, VideoOptions video, Control *c
            merge_store(&export->store, &merge, control, error);
 }
 
+static bool save_channels(Export *export, int64_t index, Error *error)
+{
+    char *path = sequence_path(&export->store.files, index);
+    export->scene.time = camera_time(export->camera, index);
+    char *text = scene_to_text(&export->scene);
+    Frame *frame =
+        exr_check(path, error) ? camera_frame(export->camera, index, &export->within, error) : NULL;
+    const bool ok = frame && channels_save(export->backend, frame, &export->options->plan, path,
+                                           text, &export->within, error);
+    frame_free(frame);
+    free(text);
+    free(path);
+    return ok;
+}
+
+static bool export_channels(Export *export, Control *control, Error *error)
+{
+    if (export->options->fast || export->options->sixteen_bits)
+        return fail_input(
+            error, ".exr frames are exact and in floats, so --fast and --depth do not apply");
+    bool ok = camera_check(export->camera, export->options->warnings, control, error) &&
+              store_open(&export->store, error);
+    export->tally = store_tally(&export->store);
+    export->within.parent = control;
+    control_begin(control, "drawing frames", (uint64_t) export->tally.count);
+    for (int64_t index = 0; ok && index < export->tally.count; index++) {
+        ok = save_channels(export, index, error);
+        control_advance(control, 1);
+    }
+    return ok;
+}
+
 static bool export_to_path(Export *export, Control *control, Error *error)
 {
     const ExportOptions *options = export->options;
@@ -144,7 +178,9 @@ static bool export_to_path(Export *export, Control *control, Error *error)
     if (is_video_path(options->path))
         return is_divided(options->division) ? export_video_in_parts(export, video, control, error)
                                              : export_video(export, &video, control, error);
-    if (!is_picture_path(options->path) || !sequence_parse(&export->store.files, options->path))
+    const bool channels = path_has_extension(options->path, ".exr");
+    if ((!channels && !is_picture_path(options->path)) ||
+        !sequence_parse(&export->store.files, options->path))
         return fail_input(error,
                           "'%s': a film goes to an .mp4, .webm or .gif file, to numbered frames "
                           "such as frames/%%05d.png, or to - for raw RGB24",
@@ -153,7 +189,7 @@ static bool export_to_path(Export *export, Control *control, Error *error)
         return fail_input(error,
                           "'%s': --shard and --resume need PNG frames, which carry their scene",
                           excerpt(options->path).text);
-    return export_frames(export, control, error);
+    return (channels ? export_channels : export_frames)(export, control, error);
 }
 
 static bool define_job(Job *job, const Scene *scene, const ExportOptions *options, Error *error)

@@ -223,6 +223,8 @@ Frame *film_frame(Film *film, const Shot *shot, Control *control, Error *error)
     if (!offer_orbit(film, &shot->scene, shot->share, &options.plan, control, error))
         return NULL;
     Frame *frame = frame_new(film->backend, &shot->scene, &options, control, error);
+    if (frame)
+        frame->in_film = true;
     if (!frame || !film->roots_move || options.field_only || frame->plan->anchor_count == 0 ||
         keep_root_colors(film, shot, frame, control, error))
         return frame;

@@ -42,8 +42,10 @@ static void add_parameters(Buffer *text, const Scene *scene, const Scene *key)
 static void warn_of_fixed_options(const Scene *scene, const Scene *key, const char *source,
                                   Buffer *warnings)
 {
-    static const char *const fixed[] = {"function", "method", "flip",   "coloring", "stepped",
-                                        "inside",   "finder", "ending", "critical"};
+    static const char *const fixed[] = {"function", "method",   "flip",      "coloring",
+                                        "stepped",  "inside",   "finder",    "ending",
+                                        "critical", "interior", "stripes",   "memory",
+                                        "trap",     "trap-at",  "trap-size", "trap-angle"};
     for (int i = 0; i < COUNT_OF(fixed); i++) {
         char *ours = scene_get(scene, fixed[i]), *theirs = scene_get(key, fixed[i]);
         if (scene_given(key, fixed[i]) && strcmp(ours, theirs) != 0)

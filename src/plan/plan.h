@@ -43,6 +43,7 @@ typedef struct PlanOptions {
     bool numbers;      /* the field is wanted for itself, and not for a picture */
     bool general;      /* use KERNEL_FORMULA even where a tuned kernel exists */
     bool floats_only;  /* AUTO takes no type that does arithmetic in doubles */
+    bool for_gpu;      /* a gpu will run it, whose types cost otherwise */
     bool direct;       /* only the reference will run the plan: build no perturbation tables */
     bool draft;        /* it is shown only for a moment: spend less on choosing its type */
     bool best_effort;  /* where no type meets the standard, take the finest and say so in `note` */

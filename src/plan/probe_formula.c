@@ -140,6 +140,15 @@ static Probe weigh_escape(const Plan *plan, const Track *before, Complex inherit
     return weigh(&after, high * fmax(log(high / fmax(low, plan->bailout / high)), 0x1p-10));
 }
 
+/* Wide types compare only leading parts with the bailout and the tolerance, and so may err by this.
+ */
+static double doubt_of_leads(const Plan *plan)
+{
+    if (precision_is_plain(plan->precision))
+        return 0;
+    return plan->precision == PRECISION_WIDE ? DBL_EPSILON : FLT_EPSILON;
+}
+
 /*
  * Newton's step from `before` was longer than the tolerance, and the next is not. The test for
  * that is itself rounded.
@@ -148,7 +157,11 @@ static Probe weigh_arrival(const Plan *plan, Track before, const Step *longer, c
 {
     const FormulaTables *tables = formula_tables(plan);
     const double tolerance = sqrt(tables->arrival);
+    const double lead = doubt_of_leads(plan);
+    const bool on_edge = fmin(fabs(longer->length / tolerance - 1),
+                              fabs(shorter->length / tolerance - 1)) < 8 * lead;
     const double doubt = fmax(longer->length_error, shorter->length_error) / tolerance +
+                         (on_edge ? 8 * lead : 0) +
                          tables->noise * (complex_norm(before.z) / tables->arrival + 1);
     before.error = add_error(before.error, doubt * longer->length);
     const double gap = log(longer->length / fmax(shorter->length, 1e-300));
@@ -169,14 +182,6 @@ static Track settling(const Plan *plan, Track from, const Track *to)
                            complex_scale(from.error, 1 / sink->weight), from.scale};
     return (Track){from.z, complex_sub(to->across, from.across), complex_sub(to->down, from.down),
                    complex_sub(to->error, from.error), from.scale};
-}
-
-/* Wide types compare only their leading part with the bailout. This is by how much that may err. */
-static double doubt_at_bailout(const Plan *plan)
-{
-    if (precision_is_plain(plan->precision) || !orbit_escapes(formula_tables(plan)->orbit))
-        return 0;
-    return plan->precision == PRECISION_WIDE ? DBL_EPSILON : FLT_EPSILON;
 }
 
 /* Newton's orbit is lost once it overflows, which is right unless it would still arrive. */
@@ -217,7 +222,7 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, Memory *mem
     Complex gain = fresh_gain(memory);                                       /* dz / dmark */
     Probe tested = {0};                   /* by the step before */
     Track before = track, widest = track; /* where its neighbors were furthest away */
-    const double doubt = doubt_at_bailout(plan);
+    const double doubt = orbit_escapes(tables->orbit) ? doubt_of_leads(plan) : 0;
     Step last = {0};
     for (int32_t n = 0; n < tables->steps && !control_cancelled(control); n++) {
         const Step step = stepper_step(stepper);

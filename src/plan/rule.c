@@ -10,7 +10,7 @@
 enum {
     SKIPPED_STEPS = 4000, /* orbits this long ... */
     SKIPPED_BITS = 35,    /* ... in a view this deep are quicker by perturbation than in doubles */
-    GATHERED_STEPS = 100, /* the same where a coloring watches the orbit */
+    GATHERED_STEPS = 100, /* the same on a cpu, where a coloring watches the orbit */
     GATHERED_BITS = 20,
 };
 
@@ -36,15 +36,15 @@ static bool is_trusted(const Plan *plan, const PlanOptions *options)
            (options->direct && !precision_is_plain(plan->precision));
 }
 
-static bool next_is_quicker(const Plan *outline, const Plan *plan, const Control *control)
+static bool next_is_quicker(const Climb *climb, const Plan *plan)
 {
-    const bool gathers = plan->gather.kind != GATHER_NOTHING;
-    bool quicker = outline->kernel == KERNEL_POWER && plan->precision == PRECISION_F64 &&
+    const bool gathers = plan->gather.kind != GATHER_NOTHING && !climb->options->for_gpu;
+    bool quicker = climb->outline->kernel == KERNEL_POWER && plan->precision == PRECISION_F64 &&
                    view_bits_needed(&plan->scene) > (gathers ? GATHERED_BITS : SKIPPED_BITS);
     for (int k = 1; k <= 3 && quicker; k++)
-        quicker =
-            probe_power(plan, plan->grid.width * 0.23 * k, plan->grid.height * 0.27 * k, control)
-                .steps > (gathers ? GATHERED_STEPS : SKIPPED_STEPS);
+        quicker = probe_power(plan, plan->grid.width * 0.23 * k, plan->grid.height * 0.27 * k,
+                              climb->control)
+                      .steps > (gathers ? GATHERED_STEPS : SKIPPED_STEPS);
     return quicker;
 }
 
@@ -66,7 +66,7 @@ static Outcome try_grades(Climb *climb, Precision precision)
         if (is_trusted(plan, &options))
             return OUTCOME_HOLDS;
         control_begin(climb->control, "choosing a number type", 0);
-        if (next_is_quicker(climb->outline, plan, climb->control))
+        if (next_is_quicker(climb, plan))
             return OUTCOME_SHORT;
         climb->loss = probe_view(plan, &options, climb->control);
         if (control_cancelled(climb->control)) {

@@ -33,7 +33,7 @@ typedef struct Run {
     const Control *control;
     uint64_t steps;
     Complex end; /* as in ExactSample */
-    Witness witness;
+    Gatherer gatherer;
 } Run;
 
 typedef struct End {
@@ -108,9 +108,9 @@ static bool advance(Run *run)
 {
     BigGraph *big = &run->big;
     big_graph_evaluate(big, USES_Z);
-    if (run->witness.gather->kind != GATHER_NOTHING)
-        witness_step(&run->witness, complex_from_mpc(big->z),
-                     big_graph_value(big, run->exact->next), complex_from_mpc(big->c));
+    if (run->gatherer.gather->kind != GATHER_NOTHING)
+        gatherer_step(&run->gatherer, complex_from_mpc(big->z),
+                      big_graph_value(big, run->exact->next), complex_from_mpc(big->c));
     big_graph_advance(big, run->exact->next);
     run->steps++;
     return !control_cancelled(run->control);
@@ -341,8 +341,8 @@ static Sample single_sample(Run *run, const Region *region, int column, int row)
         end.sample.a = held ? (float)end.z.re : POINT_INFINITY;
         end.sample.b = held ? (float)end.z.im : 0;
     }
-    return witness_finish(&run->witness, end.sample, complex_from_mpc(run->big.z),
-                          complex_from_mpc(run->big.c));
+    return gatherer_finish(&run->gatherer, end.sample, complex_from_mpc(run->big.z),
+                           complex_from_mpc(run->big.c));
 }
 
 bool samples_match(const Plan *plan, Sample got, Sample want)
@@ -365,7 +365,7 @@ ExactSample exact_sample(const Exact *exact, const Region *region, int i, int j,
                          const Control *control)
 {
     const Plan *plan = exact->plan;
-    Run run = {.exact = exact, .control = control, .witness = witness_new(plan)};
+    Run run = {.exact = exact, .control = control, .gatherer = gatherer_new(plan)};
     big_graph_init(&run.big, &exact->graph, bits);
     const bool paired = is_general(plan) && formula_tables(plan)->paired;
     const Sample sample = (paired ? paired_sample : single_sample)(

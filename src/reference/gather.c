@@ -4,9 +4,9 @@
 
 #include "number/scaled.h"
 
-Witness witness_new(const Plan *plan)
+Gatherer gatherer_new(const Plan *plan)
 {
-    return (Witness){&plan->gather, !plan->julia, plan->gather.neutral, 0};
+    return (Gatherer){&plan->gather, !plan->julia, plan->gather.neutral, 0};
 }
 
 static double stripe(const Gather *gather, Complex z)
@@ -37,33 +37,33 @@ static double distance(const Gather *gather, Complex z)
     return by_shape[gather->shape];
 }
 
-void witness_step(Witness *witness, Complex z, Complex next, Complex c)
+void gatherer_step(Gatherer *gatherer, Complex z, Complex next, Complex c)
 {
-    const Gather *gather = witness->gather;
-    const double kept = gather->keep * witness->sum;
-    if (gather->kind == GATHER_NOTHING || witness->waiting) {
-        witness->waiting = false;
+    const Gather *gather = gatherer->gather;
+    const double kept = gather->keep * gatherer->sum;
+    if (gather->kind == GATHER_NOTHING || gatherer->waiting) {
+        gatherer->waiting = false;
     } else if (gather->kind == GATHER_TRAP) {
-        witness->sum = fmin(kept, distance(gather, z));
+        gatherer->sum = fmin(kept, distance(gather, z));
     } else if (gather->kind == GATHER_HEADING) {
         const Complex step = complex_sub(next, z);
         const double norm = complex_norm(step);
         if (norm < 1e30)
-            witness->sum += (stripe(gather, step) - witness->sum) * norm / (norm + gather->gate);
+            gatherer->sum += (stripe(gather, step) - gatherer->sum) * norm / (norm + gather->gate);
     } else {
-        witness->sum =
+        gatherer->sum =
             kept + (gather->kind == GATHER_TRIANGLE ? triangle(z, c) : stripe(gather, z));
-        witness->weight = gather->keep * witness->weight + 1;
+        gatherer->weight = gather->keep * gatherer->weight + 1;
     }
 }
 
-static double look_of(const Witness *witness, double share, Complex z, Complex c)
+static double look_of(const Gatherer *gatherer, double share, Complex z, Complex c)
 {
-    const Gather *gather = witness->gather;
-    Witness after = *witness;
-    witness_step(&after, z, z, c);
-    const double sum = witness->sum + share * (after.sum - witness->sum);
-    const double weight = witness->weight + share * (after.weight - witness->weight);
+    const Gather *gather = gatherer->gather;
+    Gatherer after = *gatherer;
+    gatherer_step(&after, z, z, c);
+    const double sum = gatherer->sum + share * (after.sum - gatherer->sum);
+    const double weight = gatherer->weight + share * (after.weight - gatherer->weight);
     if (gather->kind == GATHER_ANGLE)
         return fmod(gather->stripes * (atan2(z.im, z.re) / (2 * M_PI) + 1), 1);
     if (gather->kind == GATHER_TRAP)
@@ -74,12 +74,12 @@ static double look_of(const Witness *witness, double share, Complex z, Complex c
     return gather->lines ? 1 - sqrt(fmax(1 - mean, 0) / 2) : (1 + mean) / 2;
 }
 
-Sample witness_finish(const Witness *witness, Sample sample, Complex z, Complex c)
+Sample gatherer_finish(const Gatherer *gatherer, Sample sample, Complex z, Complex c)
 {
     const double extent = complex_extent(z);
     z = extent < 1e15 ? z : extent < 1e37 ? complex_scale(z, 1e15 / extent) : (Complex){1e15, 0};
-    if (witness->gather->kind != GATHER_NOTHING && sample.count >= 0)
+    if (gatherer->gather->kind != GATHER_NOTHING && sample.count >= 0)
         sample.fraction =
-            fraction_with_look(sample.fraction, (float)look_of(witness, sample.fraction, z, c));
+            fraction_with_look(sample.fraction, (float)look_of(gatherer, sample.fraction, z, c));
     return sample;
 }

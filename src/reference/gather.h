@@ -3,14 +3,14 @@
 
 #include "plan/plan.h"
 
-typedef struct Witness {
+typedef struct Gatherer {
     const Gather *gather;
     bool waiting; /* for the first point that counts */
     double sum, weight;
-} Witness;
+} Gatherer;
 
-Witness witness_new(const Plan *plan);
-void witness_step(Witness *witness, Complex z, Complex next, Complex c);
+Gatherer gatherer_new(const Plan *plan);
+void gatherer_step(Gatherer *gatherer, Complex z, Complex next, Complex c);
 
 /* The sample with its look, where it has a count and the plan gathers. `z` is the last point. */
-Sample witness_finish(const Witness *witness, Sample sample, Complex z, Complex c);
+Sample gatherer_finish(const Gatherer *gatherer, Sample sample, Complex z, Complex c);

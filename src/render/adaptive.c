@@ -32,6 +32,7 @@ typedef struct Adaptive {
     Pool *pool;
     Mirror mirror; /* of the whole picture */
     int batch, columns;
+    const Thrift *thrift;
 
     Region region; /* the band in hand */
     Image image;
@@ -156,7 +157,8 @@ static void add_colors(void *context, int64_t task, int worker)
     const Adaptive *job = context;
     for (int64_t k = task * TASK_TALLIES; k < least((task + 1) * TASK_TALLIES, job->count); k++) {
         Tally *tally = &job->tallies[k];
-        tally_add(tally, job->colors.pixels + (size_t)job->starts[k] * SPOT_SAMPLES * 4);
+        tally_add(job->thrift, tally,
+                  job->colors.pixels + (size_t)job->starts[k] * SPOT_SAMPLES * 4);
         if (tally->wanted == tally->spots)
             store_pixel(job, tally);
     }
@@ -199,12 +201,12 @@ static int take_pixels(Adaptive *job, int next)
 {
     const int width = job->region.width, pixels = width * job->region.height;
     for (; next < pixels && job->count < job->batch; next++) {
-        next += tally_next_rough(job->roughness + next, pixels - next);
+        next += tally_next_rough(job->thrift, job->roughness + next, pixels - next);
         if (next == pixels)
             break;
         const int x = next % width, y = next / width;
-        job->tallies[job->count++] =
-            tally_begin(x, y, image_at(&job->first, x + 1, y + 1), job->roughness[next]);
+        job->tallies[job->count++] = tally_begin(
+            job->thrift, x, y, image_at(&job->first, x + 1, y + 1), job->roughness[next]);
     }
     return next;
 }
@@ -277,7 +279,8 @@ bool adaptive_draw(Backend *backend, const Frame *frame, Region region, const Im
                     gpu ? pool_new(threads) : worker->pool,
                     mirror_of(plan, plan_region(plan)),
                     .batch = card ? CARD_BATCH : least(threads * THREAD_BATCH, CARD_BATCH),
-                    .columns = card ? CARD_COLUMNS : THREAD_COLUMNS};
+                    .columns = card ? CARD_COLUMNS : THREAD_COLUMNS,
+                    .thrift = frame->in_film ? &thrift_of_films : &thrift_of_stills};
 
     const Mirror mirror = worker->kind == BACKEND_CPU ? mirror_of(plan, region) : MIRROR_NONE;
     const int copied = mirror == MIRROR_NONE ? 0 : region.height / 2;

@@ -85,6 +85,10 @@ const ShaderCase shader_cases[] = {
     {"points.comp", "cloud", PRECISION_F64, {"method", "cloud"}},
 
     {"color.comp", "bands", PRECISION_F32, {SPIRALS, "coloring", "bands", "color-period", "7"}},
+    {"gather.glsl", "stripes, and periods inside", PRECISION_F32,
+     {"coloring", "stripes", "interior", "period"}},
+    {"color.comp", "the basins of a cycle", PRECISION_F32,
+     {"fractal", "julia", "c", "-0.12+0.75i", "interior", "period"}},
     {"color.comp", "two tones, 20 samples", PRECISION_F32,
      {SPIRALS, "coloring", "two-tone", "samples", "20"}},
     {0},

@@ -24,6 +24,7 @@ PlanOptions plan_options_for(const Backend *backend, PlanOptions options)
         options.floats_only = backend->kind == BACKEND_GPU;
     }
     options.cpu_fallback = backend->recovers && backend->reopening.kind != BACKEND_GPU;
+    options.for_gpu = backend->kind == BACKEND_GPU;
     options.direct = backend->kind == BACKEND_REFERENCE;
     options.pool = backend->pool;
     return options;

@@ -2,26 +2,18 @@
 
 #include <math.h>
 #include <pthread.h>
-#include <stdlib.h>
 
 #include "color/srgb.h"
 
-static int ROUGH = 4, VERY = 48;
-static float TOLERANCE = 5, MOST = 8;
+const Thrift thrift_of_stills = {.rough = 12, .very_rough = 256, .tolerance = 7, .most_spots = 4};
+const Thrift thrift_of_films = {
+    .rough = 4, .very_rough = 24, .tolerance = 4, .most_spots = TALLY_MOST_SPOTS};
 
 static float linear_levels[256];
 static float slopes[256]; /* squared: levels for each unit of light, at the light (k / 255)^2 */
 
 static void build_tables(void)
 {
-    if (getenv("T_R"))
-        ROUGH = atof(getenv("T_R"));
-    if (getenv("T_V"))
-        VERY = atof(getenv("T_V"));
-    if (getenv("T_T"))
-        TOLERANCE = atof(getenv("T_T"));
-    if (getenv("T_M"))
-        MOST = atof(getenv("T_M"));
     for (int k = 0; k < 256; k++) {
         const double low = k * k / 65025.0, high = (k + 1) * (k + 1) / 65025.0;
         const double slope = 255 * (srgb_from_linear(high) - srgb_from_linear(low)) / (high - low);
@@ -66,10 +58,10 @@ void tally_roughness(const uint8_t *above, const uint8_t *row, const uint8_t *be
     }
 }
 
-int tally_next_rough(const uint8_t *roughness, int count)
+int tally_next_rough(const Thrift *thrift, const uint8_t *roughness, int count)
 {
     int k = 0;
-    while (k < count && roughness[k] < ROUGH)
+    while (k < count && roughness[k] < thrift->rough)
         k++;
     return k;
 }
@@ -90,10 +82,10 @@ static void add_samples(Tally *tally, const uint8_t *rgba, int count)
     }
 }
 
-Tally tally_begin(int x, int y, const uint8_t rgba[4], int roughness)
+Tally tally_begin(const Thrift *thrift, int x, int y, const uint8_t rgba[4], int roughness)
 {
     need_tables();
-    Tally tally = {.x = x, .y = y, .wanted = roughness < VERY ? 1 : 2};
+    Tally tally = {.x = x, .y = y, .wanted = roughness < thrift->very_rough ? 1 : 2};
     add_samples(&tally, rgba, 1);
     return tally;
 }
@@ -117,22 +109,24 @@ static float variance_of(const Tally *tally)
     return most;
 }
 
-void tally_add(Tally *tally, const uint8_t *rgba)
+void tally_add(const Thrift *thrift, Tally *tally, const uint8_t *rgba)
 {
     add_samples(tally, rgba, SPOT_SAMPLES * (tally->wanted - tally->spots));
     tally->spots = tally->wanted;
     const float variance = variance_of(tally);
-    while (tally->wanted < MOST && variance > TOLERANCE * TOLERANCE * samples_of(tally->wanted))
+    while (tally->wanted < thrift->most_spots &&
+           variance > thrift->tolerance * thrift->tolerance * samples_of(tally->wanted))
         tally->wanted *= 2;
 }
 
-/* Point k of the lattice (k, 19 k) / 64, moved so that those of each round are about centered. */
+/* Point k of the lattice (k, 83 k) / 128, moved so that those of each round are about centered. */
 Spot tally_spot(int x, int y, int index)
 {
-    static const int points[TALLY_MOST_SPOTS] = {0, 4, 2, 6, 1, 5, 3, 7};
-    const int along = SPOT_UNIT / 64 * points[index];
+    static const int points[TALLY_MOST_SPOTS] = {0, 8, 4, 12, 2, 10, 6, 14,
+                                                 1, 9, 5, 13, 3, 11, 7, 15};
+    const int along = SPOT_UNIT / 128 * points[index];
     return (Spot){x * SPOT_UNIT + (14 + along) % SPOT_UNIT,
-                  y * SPOT_UNIT + (14 + 19 * along) % SPOT_UNIT};
+                  y * SPOT_UNIT + (14 + 83 * along) % SPOT_UNIT};
 }
 
 void tally_mean(const Tally *tally, float linear[3])

@@ -4,7 +4,17 @@
 #include "base/image.h"
 #include "plan/spots.h"
 
-enum { TALLY_MOST_SPOTS = 8 };
+enum { TALLY_MOST_SPOTS = 16 };
+
+/* How many samples are spent. All but the last are in levels of 255. */
+typedef struct Thrift {
+    int rough, very_rough; /* pixels that get one spot at first, and two */
+    float tolerance;       /* spots double until the mean's standard error is within this */
+    int most_spots;
+} Thrift;
+
+/* The eye forgives a still the noise that shimmers in a film. */
+extern const Thrift thrift_of_stills, thrift_of_films;
 
 typedef struct Tally {
     int32_t x, y;
@@ -20,15 +30,15 @@ void tally_roughness(const uint8_t *above, const uint8_t *row, const uint8_t *be
                      uint8_t *roughness);
 
 /* The first of `count` pixels that is rough enough to get more samples, or `count`. */
-int tally_next_rough(const uint8_t *roughness, int count);
+int tally_next_rough(const Thrift *thrift, const uint8_t *roughness, int count);
 
 /* For such a pixel, with its first sample. */
-Tally tally_begin(int x, int y, const uint8_t rgba[4], int roughness);
+Tally tally_begin(const Thrift *thrift, int x, int y, const uint8_t rgba[4], int roughness);
 
 /* Adds the samples of the spots that were wanted, as RGBA8, and decides on the next round. */
-void tally_add(Tally *tally, const uint8_t *rgba);
+void tally_add(const Thrift *thrift, Tally *tally, const uint8_t *rgba);
 
-/* Spot `index` of a pixel. The first 1, 2, 4 and 8 are lattices, each within the next. */
+/* Spot `index` of a pixel. The first 1, 2, 4, 8 and 16 are lattices, each within the next. */
 Spot tally_spot(int x, int y, int index);
 
 /* The mean in linear light, from 0 to 1. */

@@ -69,7 +69,7 @@ class Navigation(ExplorerTest):
         window.do("keyup", "ctrl")
         deep = window.scene_when(lambda scene: scene["radius"] == "1.25e-400", "the depth")
         self.assertGreater(len(deep["center"]), 800)
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         window.do("keydown", "ctrl")
         window.click(70, 20, button=5, times=400)
         window.do("keyup", "ctrl")
@@ -126,11 +126,11 @@ class Navigation(ExplorerTest):
     def test_a_function_without_deep_zoom_stops_at_its_limit(self):
         window = self.explore("--size", "96x64", "--function", "z^2.5+c", "--center", 1, "--iterations", 3,
                               "--radius", "1e-105")
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         window.press(*["Prior"] * 40)
         window.scene_when(lambda scene: scene == window.scene() and Decimal(scene["radius"]) > Decimal("1e-121"),
                           "the retreat")
-        self.assert_settles(window, "--samples", 9, "--precision", "wide")
+        self.assert_settles(window, "--samples", "auto", "--precision", "wide")
         window.quit()
 
 
@@ -158,10 +158,10 @@ class Pictures(ExplorerTest):
 
     def test_it_smooths_on_both_back_ends_and_then_idles(self):
         window = self.explore(*SMALL, "--backend", "cpu")
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         window.press("b", "p")
         window.until(lambda: window.title().endswith("on gpu"), "the other back end")
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         window.press("v")
         self.assert_settles(window, "--samples", 1)
         window.until(lambda: window.title().endswith("differing pixels: 0"), "the comparison")

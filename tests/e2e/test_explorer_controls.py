@@ -26,7 +26,7 @@ class Keeping(ExplorerTest):
         window = self.explore(*SMALL, "--backend", "gpu", "--center", "-0.7436438870371587047521915+0.1318259i")
         window.click(60, 40, button=4, times=8)
         scene = window.scene_when(lambda scene: scene["radius"] == "0.125", "the zoom")
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         shown = window.pixels()
         window.press("s")
         window.quit()
@@ -34,14 +34,14 @@ class Keeping(ExplorerTest):
         self.assertEqual(read_picture(self.folder / "fatou-mandelbrot-2.png"), (200, 150, shown))
 
         again = self.explore("fatou-mandelbrot-2.png", *SMALL)
-        self.assertEqual(again.scene(), {**scene, "samples": "9"})
+        self.assertEqual(again.scene(), {**scene, "samples": "auto"})
         again.until(lambda: again.pixels() == shown, "the same picture")
         again.quit()
 
     def test_copy_paste_and_bookmark(self):
         window = self.explore(*SMALL)
         start = window.scene()
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         quiet = window.pixels()
         self.desktop.put_clipboard("radius = -1\n")
         window.press("ctrl+v")

@@ -139,7 +139,7 @@ static Field interleave_and_shift(Backend *backend, const Plan *plan, int dx, in
     assert_ok(surface, &error);
     for (int pass = 0; pass < 4; pass++) {
         const int x = pass % 2, y = pass / 2;
-        const Region region = {5 + 3 * x, -7 + 3 * y, 19, 11, 6, 0.25F, -0.125F};
+        const Region region = {5 + 3 * x, -7 + 3 * y, 19, 11, 6, 0.25F, .dy = -0.125F};
         assert_ok(backend->ops->iterate(backend, plan, region, (Placement){surface, x, y, 2}, NULL,
                                         &error),
                   &error);

@@ -17,8 +17,13 @@ static int stable_differences(Backend *reference, const Scene *scene, Precision 
         const int32_t count = public_count(want->count[at]);
         bool counts = public_count(got->count[at]) != count;
         for (int side = 0; side < 4 && counts; side++) {
-            const Region near = {at % want->width,          at / want->width,         1, 1, 1,
-                                 side & 1 ? 1e-3F : -1e-3F, side & 2 ? 1e-3F : -1e-3F};
+            const Region near = {at % want->width,
+                                 at / want->width,
+                                 1,
+                                 1,
+                                 1,
+                                 side & 1 ? 1e-3F : -1e-3F,
+                                 .dy = side & 2 ? 1e-3F : -1e-3F};
             assert_ok(render_field(reference, plan, near, &moved, NULL, &error), &error);
             counts = public_count(moved.count[0]) == count;
         }

@@ -78,7 +78,7 @@ static void add_palette_and_path(Dice *dice, Scene *scene)
         points[i] = (Complex){between(dice, -1, 1), between(dice, -1e-6, 1e-6)};
     }
     free(scene->palette);
-    scene->palette = palette_text(&(Palette){COUNT_OF(stops), stops});
+    scene->palette = palette_text(&(Palette){COUNT_OF(stops), .stops = stops});
     scene->path = path_spline_text(points, COUNT_OF(points), below(dice, 2));
 }
 

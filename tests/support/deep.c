@@ -71,7 +71,7 @@ static Sample direct_sample(const Plan *plan, int x, int y, float dx, float dy)
 {
     const ReferenceKernel *kernel = reference_kernel(plan);
     uint64_t iterations = 0;
-    return kernel->sample(plan, &(Region){x, y, 1, 1, 1, dx, dy}, 0, 0, NULL, &iterations);
+    return kernel->sample(plan, &(Region){x, y, 1, 1, 1, dx, .dy = dy}, 0, 0, NULL, &iterations);
 }
 
 /* Whether `got` is `want`, give or take a share of the way to `moved`. */

@@ -69,7 +69,7 @@ const Command command_bench = {
     .summary = "Measure each kernel beside its ceiling",
     .description = "Runs benchmarks on this machine, each beside a yardstick measured in the same "
                    "run. Rates count only iterations that were really executed. The suites are "
-                   "cpu, gpu, deep, cliffs, rule, formula, film, zoom and explorer.",
+                   "cpu, gpu, deep, cliffs, rule, formula, film, zoom, samples and explorer.",
     .examples = (const char *const[]){"fatou bench cpu gpu",
                                       "fatou bench cpu --simd sse2 --threads 1", NULL},
     .rank = 70,

@@ -42,7 +42,7 @@ const Command command_explore = {
     .description =
         "Opens a window on the scene. The wheel zooms, a drag pans, Space plays an animation and "
         "F1 lists the keys. A scene that moves starts playing. --size sets the window's size, and "
-        "--samples how many samples a pixel gets at rest, in place of 9.",
+        "--samples how many samples a pixel gets at rest, in place of auto.",
     .examples = (const char *const[]){"fatou", "fatou --fractal julia --path cardioid",
                                       "fatou --fractal newton --function 'sin(z)' --fullscreen",
                                       "fatou picture.png", NULL},

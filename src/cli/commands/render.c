@@ -4,8 +4,10 @@
 #include "base/clock.h"
 #include "cli/division.h"
 #include "cli/progress.h"
+#include "film/channels.h"
 #include "film/film.h"
 #include "film/poster.h"
+#include "io/exr.h"
 #include "io/npy.h"
 #include "io/output.h"
 #include "io/picture.h"
@@ -21,7 +23,7 @@ typedef struct Drawing {
     FieldKind field;
     Division division;
     PictureOptions shape;
-    PictureWriter *picture; /* one of these three */
+    PictureWriter *picture; /* one of these three, or none for an .exr */
     NpyWriter *numbers;
     Poster *poster;
     Tally tally;
@@ -45,6 +47,8 @@ static bool open_output(Drawing *job, Error *error)
     const char *path = job->call->output;
     if (path_has_extension(path, ".npy"))
         return (job->numbers = npy_open(path, job->field, scene->width, scene->height, error));
+    if (path_has_extension(path, ".exr"))
+        return exr_check(path, error);
     if (is_divided(job->division))
         return (job->poster =
                     poster_open(path, &job->shape, &job->call->plan, job->division, error));
@@ -72,6 +76,9 @@ static bool draw(Drawing *job, Control *control, Error *error)
         return false;
     if (job->poster)
         return poster_draw(job->poster, job->backend, job->frame, &job->tally, control, error);
+    if (!job->numbers && !job->picture)
+        return channels_save(job->backend, job->frame, &job->call->plan, job->call->output,
+                             job->shape.scene_text, control, error);
     const Region region = plan_region(job->frame->plan);
     return job->numbers ? render_field_strips(job->backend, job->frame->plan, region, npy_write,
                                               job->numbers, control, error)
@@ -158,16 +165,18 @@ static bool check_output(const Invocation *call, Error *error)
     if (!path)
         return fail_input(error, "render needs -o FILE, such as -o picture.png");
     const bool numbers = path_has_extension(path, ".npy");
-    if (!numbers && !is_picture_path(path) && !is_scene_path(path))
+    const bool channels = path_has_extension(path, ".exr");
+    if (!numbers && !channels && !is_picture_path(path) && !is_scene_path(path))
         return fail_input(
-            error, "cannot tell the format of '%s': end it in .png, .ppm, .npy, .fatou or .kfr",
+            error,
+            "cannot tell the format of '%s': end it in .png, .ppm, .exr, .npy, .fatou or .kfr",
             excerpt(path).text);
     if (!numbers && call_value(call, "field"))
         return fail_input(error, "--field says what a .npy file holds, and '%s' is none",
                           excerpt(path).text);
     for (const char *const *name = (const char *const[]){"depth", "shard", "resume", NULL}; *name;
          name++)
-        if (call_value(call, *name) && (numbers || is_scene_path(path)))
+        if (call_value(call, *name) && (numbers || channels || is_scene_path(path)))
             return fail_input(error, "--%s is for a .png or .ppm, and '%s' is neither", *name,
                               excerpt(path).text);
     if (call->json && path_is_standard_output(path))
@@ -238,7 +247,8 @@ const Command command_render = {
     .summary = "Draw one picture, or one field of numbers",
     .description = "Draws a scene to a .png, which carries the scene and can be opened again, or a "
                    ".ppm (-o - writes one to standard output). A .npy gets a number for each "
-                   "pixel's center. A .fatou or .kfr gets the scene itself, and nothing is drawn.",
+                   "pixel's center, and an .exr linear color with the fields. A .fatou or .kfr "
+                   "gets the scene itself, and nothing is drawn.",
     .examples =
         (const char *const[]){
             "fatou render showcase -o showcase.png",

@@ -12,7 +12,7 @@
 enum { NOTE_SIZE = 120, JUMP = 32, TRUE_SAMPLES = 256 };
 
 /* The next frame of a zoom moves the picture's corners by so many pixels. */
-static const double DRIFT = 0.25;
+static const double DRIFT = 0.05;
 
 typedef struct SampledView {
     const char *name, *size;
@@ -20,17 +20,18 @@ typedef struct SampledView {
 } SampledView;
 
 static const SampledView views[] = {
-    {"whole set", "640x360", {NULL}},
-    {"whole set, no symmetry", "640x360", {"rotate", "1"}},
+    {"whole set", "1920x1080", {NULL}},
     {"seahorse", "320x180", {SEAHORSE, "radius", "1e-9"}},
     {"seahorse valley", "320x180", {SEAHORSE, "radius", "1e-4"}},
 };
 
 /* Times the drawing alone: the least of several runs, where those are quick. */
-static bool draw(Backend *backend, const Scene *scene, const Tone *tone, const Image *image,
-                 double *seconds, Error *error)
+static bool draw(Backend *backend, const Scene *scene, const Tone *tone, bool in_film,
+                 const Image *image, double *seconds, Error *error)
 {
     Frame *frame = frame_new(backend, scene, &(FrameOptions){.tone = tone}, NULL, error);
+    if (frame)
+        frame->in_film = in_film;
     const double began = clock_seconds();
     bool ok = frame;
     for (int run = 0; ok && (run == 0 || (seconds && run < 20 && clock_seconds() - began < 0.3));
@@ -70,19 +71,19 @@ static double jumps(const Image *a, const Image *b)
 static bool compare_samples(Bench *bench, Backend *backend, const char *view, Scene *scene,
                             Scene *next, const Tone *tone, const Image images[3], Error *error)
 {
-    static const int counts[] = {1, 9, SAMPLES_AUTO};
-    static const char *const words[] = {"1", "9", "auto"};
+    static const int counts[] = {1, 9, SAMPLES_AUTO, SAMPLES_AUTO};
+    static const char *const words[] = {"1", "9", "auto", "auto in a film"};
     const Image *truth = &images[0], *frame = &images[1], *later = &images[2];
     scene->samples = TRUE_SAMPLES;
-    if (!draw(backend, scene, tone, truth, NULL, error))
+    if (!draw(backend, scene, tone, false, truth, NULL, error))
         return false;
     double before = 0;
     for (int k = 0; k < COUNT_OF(counts); k++) {
         char name[NOTE_SIZE], note[NOTE_SIZE];
         BenchRow row = {name, backend->device, .note = note};
         scene->samples = next->samples = counts[k];
-        if (!draw(backend, scene, tone, frame, &row.seconds, error) ||
-            !draw(backend, next, tone, later, NULL, error))
+        if (!draw(backend, scene, tone, k == 3, frame, &row.seconds, error) ||
+            !draw(backend, next, tone, k == 3, later, NULL, error))
             return false;
         snprintf(name, sizeof name, "%s, %dx%d, %s", view, scene->width, scene->height, words[k]);
         snprintf(note, sizeof note, "PSNR %.2f dB, %.2f%% jump", psnr(frame, truth),
@@ -92,7 +93,7 @@ static bool compare_samples(Bench *bench, Backend *backend, const char *view, Sc
             row.ratio_of = "of the time of 9";
         }
         bench_report(bench, &row);
-        before = row.seconds;
+        before = counts[k] == SAMPLES_AUTO ? before : row.seconds;
     }
     return true;
 }

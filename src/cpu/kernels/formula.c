@@ -364,8 +364,8 @@ static void gather_block(const Tile *tile, Chunk *chunk, unsigned length, int st
     const GatherLoop loop = gather_loop(&tile->plan->gather);
     if (loop == LOOP_FOUR_STRIPES)
         gather_as(LOOP_FOUR_STRIPES, tile, chunk, length, steps, outcome);
-    else if (loop == LOOP_TRAP)
-        gather_as(LOOP_TRAP, tile, chunk, length, steps, outcome);
+    else if (loop == LOOP_CROSS)
+        gather_as(LOOP_CROSS, tile, chunk, length, steps, outcome);
     else
         gather_as(LOOP_OTHER, tile, chunk, length, steps, outcome);
 }

@@ -29,7 +29,7 @@ static const EntryInfo INFOS[ENTRY_COUNT] = {
     [ENTRY_ZOOM_TO] = {"zoom to", "zoom-to"},
     [ENTRY_DURATION] = {"seconds", "duration"},
     [ENTRY_SIZE] = {"size", "size", "1920x1080"},
-    [ENTRY_SAMPLES] = {"samples", "samples", "4"},
+    [ENTRY_SAMPLES] = {"samples", "samples", "auto"},
     [ENTRY_FPS] = {"frames/s", NULL, "30", "Of a film, 1 to 240."},
     [ENTRY_FILE] = {"file", NULL, "",
                     "A picture is .png or .ppm; a film is .mp4, .webm or .gif. A name that is "

@@ -59,7 +59,7 @@ void toggle_play(Explorer *explorer)
     else if (path_target(&session->scene).parameter)
         circle_parameter(explorer);
     else
-        report(explorer, session_follow(session, "cardioid outside", &error), &error);
+        report(explorer, session_tour(session, &error), &error);
 }
 
 void travel(Explorer *explorer, int direction)

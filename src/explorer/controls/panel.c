@@ -217,11 +217,32 @@ static bool show_slider(Explorer *explorer, Slider slider, double present)
     return report(explorer, session_set(&explorer->session, slider.option, text, &error), &error);
 }
 
+/* The options of the colorings in use. */
+static void show_looks(Explorer *explorer)
+{
+    const Scene *scene = &explorer->session.scene;
+    const Gather gather = gather_of(scene, false);
+    if (scene->fractal <= FRACTAL_JULIA)
+        show_choice(explorer, "interior");
+    if (gather.kind == GATHER_STRIPES || gather.kind == GATHER_ANGLE)
+        show_slider(explorer, (Slider){"stripes", "stripes", 1, 16, 1, false}, gather.stripes);
+    if (gather.kind != GATHER_NOTHING && scene->coloring < STYLE_ANGLE)
+        show_slider(explorer, (Slider){"memory", "memory", 0, 9.5F, 0.25, true},
+                    1 / fabs(1 - gather.keep));
+    if (scene->coloring != STYLE_TRAP && scene->interior != INTERIOR_TRAP)
+        return;
+    show_choice(explorer, "trap");
+    show_slider(explorer, (Slider){"trap size", "trap-size", -6, 2, 0.125, true}, scene->trap_size);
+    show_slider(explorer, (Slider){"trap angle", "trap-angle", 0, 180, 1, false},
+                scene->trap_angle);
+}
+
 static void show_color(Explorer *explorer)
 {
     const Scene *scene = &explorer->session.scene;
     show_palettes(explorer);
     show_choice(explorer, "coloring");
+    show_looks(explorer);
     show_slider(explorer, (Slider){"density", "color-density", -4, 4, 0.0625, true},
                 scene->color_density);
     show_slider(explorer, (Slider){"offset", "color-offset", 0, 1, 0.005, false},

@@ -35,7 +35,10 @@ static bool same_after(void (*copy)(Scene *, const Scene *), const Scene *a, con
     scene_clone(&changed, a);
     copy(&changed, b);
     changed.time = b->time;
-    const bool same = scene_equal(&changed, b);
+    /* A coloring that watches the orbit is part of the field. */
+    const bool same =
+        scene_equal(&changed, b) && (a->coloring == b->coloring ||
+                                     (a->coloring < STYLE_STRIPES && b->coloring < STYLE_STRIPES));
     scene_free(&changed);
     return same;
 }

@@ -243,6 +243,8 @@ static void make_related(Scene *related, const Scene *still, Fractal fractal)
         set_sure(related, "iterations", "auto");
         set_sure(related, "moves", "auto");
         set_sure(related, "start", "auto");
+        if (fractal == FRACTAL_JULIA && (still->relief > 0 || still->method == METHOD_DISTANCE))
+            related->interior = INTERIOR_FLAT;
         if (still->method == METHOD_INVERSE || still->method == METHOD_CLOUD)
             related->method = METHOD_ESCAPE;
     } else {
@@ -322,7 +324,7 @@ bool session_place(Session *session, const char *name, const DecimalComplex *val
     return adopt(session, &scene, error);
 }
 
-bool session_follow(Session *session, const char *path, Error *error)
+static bool follow(Session *session, const char *path, bool lights_inside, Error *error)
 {
     Scene scene;
     if (session->scene.fractal == FRACTAL_MANDELBROT && !path_target(&session->scene).parameter)
@@ -330,8 +332,26 @@ bool session_follow(Session *session, const char *path, Error *error)
     else
         scene_clone(&scene, &session->scene);
     scene.time = 0;
+    if (lights_inside)
+        set_sure(&scene, "interior", "distance");
     const bool ok =
         load_option(&scene, "path", path, NULL, error) && session_open(session, &scene, error);
     scene_free(&scene);
     return ok;
+}
+
+bool session_follow(Session *session, const char *path, Error *error)
+{
+    return follow(session, path, false, error);
+}
+
+/* Where the inside cannot be lit, the sets just outside the cardioid are the finer sight. */
+bool session_tour(Session *session, Error *error)
+{
+    const Scene *scene = &session->scene;
+    const bool can_light = is_plane(scene->fractal) && !scene->function &&
+                           scene->finder == FINDER_AUTO && scene->method == METHOD_ESCAPE &&
+                           scene->relief == 0;
+    return follow(session, can_light ? "cardioid 0.95" : "cardioid outside",
+                  can_light && scene->interior == INTERIOR_FLAT, error);
 }

@@ -76,3 +76,6 @@ bool session_place(Session *session, const char *name, const DecimalComplex *val
 
 /* Plays a path from its start. For c over the Mandelbrot set, it goes to the Julia sets first. */
 bool session_follow(Session *session, const char *path, Error *error);
+
+/* Sends c round the cardioid. */
+bool session_tour(Session *session, Error *error);

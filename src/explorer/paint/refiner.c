@@ -70,12 +70,13 @@ int64_t refiner_pixels(const Refiner *refiner)
 int refiner_samples_wanted(const Refiner *refiner)
 {
     const int own = refiner->request.still.samples;
-    return own > 1 || refiner_has_points(refiner) ? own : refiner->request.samples;
+    return own != 1 || refiner_has_points(refiner) ? own : refiner->request.samples;
 }
 
 bool refiner_can_keep(const Refiner *refiner, int samples)
 {
-    return samples <= MAX_SURFACES && samples * refiner_pixels(refiner) <= MAX_KEPT_SAMPLES;
+    return samples != SAMPLES_AUTO && !refiner->request.still.dither && samples <= MAX_SURFACES &&
+           samples * refiner_pixels(refiner) <= MAX_KEPT_SAMPLES;
 }
 
 bool refiner_find_pan(const Refiner *refiner, Point *pan)
@@ -114,7 +115,7 @@ double refiner_paint_share(const Refiner *refiner)
 {
     if (!refiner->backend->ops->paint || refiner->fill != picture_fill_image || !refiner->drafted ||
         refiner->shown || refiner->mixed || refiner_has_points(refiner) ||
-        refiner->view.samples > 1 || canvas_level(&refiner->canvas) < CANVAS_LEVELS)
+        refiner->view.samples != 1 || canvas_level(&refiner->canvas) < CANVAS_LEVELS)
         return 0;
     return is_symmetric(refiner->frame->plan) ? 0.5 : 1;
 }
@@ -186,7 +187,8 @@ static Step *next_step(const Refiner *refiner)
     if (refiner->settled && refiner->mixed)
         return step_redo;
     const int wanted = refiner_samples_wanted(refiner);
-    if (!refiner->settled || refiner->request.pace != PACE_REST || wanted == 1 ||
+    if (!refiner->settled || refiner->request.pace != PACE_REST ||
+        (wanted == 1 && !refiner->request.still.dither) ||
         (refiner->sample_goal == wanted && refiner->sample_count == wanted))
         return NULL;
     return refiner_can_keep(refiner, wanted) ? step_sample : step_whole;

@@ -352,12 +352,13 @@ bool step_whole(Refiner *refiner, Picture **picture, Control *control, Error *er
     const int samples = refiner_samples_wanted(refiner);
     Plan plan = *refiner->frame->plan;
     plan.scene.samples = samples;
+    plan.scene.dither = refiner->request.still.dither;
     Frame *frame = allocate(1, sizeof *frame);
     *frame = *refiner->frame;
     frame->plan = &plan;
     *picture = describe(refiner, 0, samples);
     Image *image = &(*picture)->image;
-    control_begin(control, "smoothing", (uint64_t)(samples * refiner_pixels(refiner)));
+    control_begin(control, "smoothing", render_work(&plan, plan_region(&plan)));
     const bool ok =
         image_init(image, plan.grid.width, plan.grid.height, PIXELS_RGBA8, error) &&
         render_image(refiner->backend, frame, plan_region(&plan), image, control, error);

@@ -29,8 +29,8 @@ static bool describe(const Gpu *gpu, const Plan *plan, GpuJob *job, Error *error
     job->shader = "deep_power.comp";
     job->trips = 2 + power_trips + (SCALED_RUN + 1) * round_trips / PLAIN_RUN + 1;
     job->pass = 512;
-    /* A run may end after one step. */
-    job->most_steps = ((int64_t)plan->iterations + 1) * PLAIN_RUN;
+    /* A run may end after one step, and steps that are gathered may be taken twice. */
+    job->most_steps = 2 * ((int64_t)plan->iterations + 1) * PLAIN_RUN;
     shader_define(&job->defines, "SINGLE", is_single(plan));
     shader_define(&job->defines, "SQUARE", plan->degree == 2);
     shader_define(&job->defines, "PLAIN_RUN", PLAIN_RUN);

@@ -11,13 +11,13 @@ typedef struct End {
 typedef struct Work {
     const Control *control;
     uint64_t steps;
-    Witness witness;
+    Gatherer gatherer;
     Complex last, c; /* the orbit's newest point */
 } Work;
 
 static void note_step(Work *work, Complex next)
 {
-    witness_step(&work->witness, work->last, next, work->c);
+    gatherer_step(&work->gatherer, work->last, next, work->c);
     work->last = next;
 }
 
@@ -44,7 +44,7 @@ static Sample single_sample(const Plan *plan, Complex point, Work *work)
         end.sample.a = held ? a : POINT_INFINITY;
         end.sample.b = held ? b : 0;
     }
-    return witness_finish(&work->witness, end.sample, work->last, work->c);
+    return gatherer_finish(&work->gatherer, end.sample, work->last, work->c);
 }
 
 static Sample paired_sample(const Plan *plan, const Region *region, int i, int j, Work *work)
@@ -65,7 +65,7 @@ static Sample paired_sample(const Plan *plan, const Region *region, int i, int j
 static Sample sample(const Plan *plan, const Region *region, int i, int j, const Control *control,
                      uint64_t *iterations)
 {
-    Work work = {control, .witness = witness_new(plan)};
+    Work work = {control, .gatherer = gatherer_new(plan)};
     const Sample result = formula_tables(plan)->paired
                               ? paired_sample(plan, region, i, j, &work)
                               : single_sample(plan, plan_point(plan, region, i, j), &work);

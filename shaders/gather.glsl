@@ -69,8 +69,9 @@ float gather_step(float sum, vec2 z, vec2 step, vec2 c)
 #if GATHER == GATHER_TRAP
     float next = min(gather_keep * sum, trap_distance(z));
 #elif GATHER == GATHER_HEADING
-    float norm = dot(step, step);
-    float next = norm < 1e30 ? sum + (stripe_term(step) - sum) * (norm / (norm + gather_gate)) : sum;
+    float norm = dot(step, step), bound = 2.0 * gather_escape;
+    float term = stripe_term(step + z * min(norm * (4.0 / bound), 1.0));
+    float next = dot(z + step, z + step) <= bound ? sum + (term - sum) * (norm / (norm + gather_gate)) : sum;
 #elif GATHER == GATHER_ANGLE
     float next = sum;
 #else
@@ -99,7 +100,7 @@ float look_of(Sample result, float sum, vec2 z, vec2 c)
 #if GATHER == GATHER_ANGLE
     return fract(float(STRIPES) * atan(z.y, z.x) * 0.15915494);
 #elif GATHER == GATHER_HEADING
-    return look_of_mean(sum);
+    return look_of_mean(dot(z, z) > gather_escape ? mix(sum, stripe_term(z), result.fraction) : sum);
 #elif GATHER == GATHER_TRAP
     return sqrt(blend / (blend + trap_size));
 #else

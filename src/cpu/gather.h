@@ -65,8 +65,10 @@ SIMD_INLINE Wide gather_begun(GatherLoop loop, const Gather *gather, Wide sum, P
                (gather->kind == GATHER_TRIANGLE ? triangle_terms(z, c) : stripe_terms(gather, z));
     const Pair step = pair_sub(next, z);
     const Wide norm = pair_norm(step), share = norm / (norm + (Real)gather->gate);
-    /* A step that overflows sets no heading. */
-    return wide_select(norm < (Real)1e30, sum + (stripe_terms(gather, step) - sum) * share, sum);
+    const Real bound = (Real)(2 * gather->escape);
+    const Pair heading = pair_add(step, pair_scale(z, wide_min(norm * (4 / bound), wide_set(1))));
+    return wide_select(pair_norm(next) <= bound,
+                       sum + (stripe_terms(gather, heading) - sum) * share, sum);
 }
 
 SIMD_INLINE Wide gather_step(GatherLoop loop, const Gather *gather, Wide sum, Pair z, Pair next,

@@ -65,7 +65,7 @@ static bool close_lap(const Tracker *tracker, Lap *lap)
         if (scaled_is_zero(step) || step.exponent < scale - SETTLED_BITS ||
             (step.exponent < scale - NOISY_BITS && step.exponent >= last))
             return true;
-        if (step.exponent > last || (step.exponent == last && ++stalls > MOST_STALLS))
+        if (step.exponent - 1 > last || (step.exponent >= last && ++stalls > MOST_STALLS))
             return false;
         last = step.exponent;
         lap->point = scaled_sub(lap->point, step);

@@ -145,16 +145,15 @@ static double look_of(const Gather *gather, Sample sample, double sum, Complex z
         const double turns = gather->stripes * atan2f((float)z.im, (float)z.re) / (2 * M_PI);
         return turns - floor(turns);
     }
-    const double next = gather->kind == GATHER_HEADING ? sum : gather_point(gather, sum, z, c);
+    const bool escaped = complex_norm(z) > gather->escape, heading = gather->kind == GATHER_HEADING;
+    const double next = !heading  ? gather_point(gather, sum, z, c)
+                        : escaped ? stripe(gather, z)
+                                  : sum;
     sum = sum <= GATHER_BLANK / 2 ? gather->neutral : sum;
-    if (gather->kind == GATHER_TRAP) {
-        const double least = sum + sample.fraction * (next - sum);
-        return sqrt(least / (least + gather->size));
-    }
-    const bool escaped = complex_norm(z) > gather->escape;
-    const double look =
-        0.5 +
-        0.5 * (gather->kind == GATHER_HEADING ? sum : mean_of(gather, sample, sum, next, escaped));
+    const double blend = sum + sample.fraction * (next - sum);
+    if (gather->kind == GATHER_TRAP)
+        return sqrt(blend / (blend + gather->size));
+    const double look = 0.5 + 0.5 * (heading ? blend : mean_of(gather, sample, sum, next, escaped));
     return gather->lines ? 1 - sqrt(fmax(1 - look, 0)) : look;
 }
 

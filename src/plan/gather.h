@@ -24,6 +24,8 @@ typedef enum GatherKind {
     /*
      * For orbits that arrive, whose points tell nothing near their end: sin(stripes arg s) of the
      * last step s that is long beside the tolerance. sum <- sum + (term - sum) s^2 / (s^2 + gate).
+     * A step near the bailout's length is measured from 0, and the one that escapes is left to the
+     * end, where it is taken in like a mean's last point.
      */
     GATHER_HEADING,
 } GatherKind;
@@ -48,7 +50,7 @@ typedef struct Gather {
     double keep, gate;
     double neutral, first; /* the sum of no terms, and that which an orbit begins with */
     int32_t lead;          /* an orbit has a term for each step of its count, and so many more */
-    double escape;         /* the plan's; one that ends within it has taken NEWTON_LAG steps more */
+    double escape;         /* half the plan's; an orbit that ends within it took NEWTON_LAG more */
     TrapShape shape;
     Complex at, turn; /* the trap's place, and the inverse of its direction */
     double size;

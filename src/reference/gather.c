@@ -47,9 +47,11 @@ void gatherer_step(Gatherer *gatherer, Complex z, Complex next, Complex c)
         gatherer->sum = fmin(kept, distance(gather, z));
     } else if (gather->kind == GATHER_HEADING) {
         const Complex step = complex_sub(next, z);
-        const double norm = complex_norm(step);
-        if (norm < 1e30)
-            gatherer->sum += (stripe(gather, step) - gatherer->sum) * norm / (norm + gather->gate);
+        const double norm = complex_norm(step), bound = 2 * gather->escape;
+        const Complex from = complex_scale(z, fmax(1 - 4 * norm / bound, 0));
+        if (complex_norm(next) <= bound)
+            gatherer->sum += (stripe(gather, complex_sub(next, from)) - gatherer->sum) * norm /
+                             (norm + gather->gate);
     } else {
         gatherer->sum =
             kept + (gather->kind == GATHER_TRIANGLE ? triangle(z, c) : stripe(gather, z));
@@ -62,6 +64,8 @@ static double look_of(const Gatherer *gatherer, double share, Complex z, Complex
     const Gather *gather = gatherer->gather;
     Gatherer after = *gatherer;
     gatherer_step(&after, z, z, c);
+    if (gather->kind == GATHER_HEADING && complex_norm(z) > gather->escape)
+        after.sum = stripe(gather, z);
     const double sum = gatherer->sum + share * (after.sum - gatherer->sum);
     const double weight = gatherer->weight + share * (after.weight - gatherer->weight);
     if (gather->kind == GATHER_ANGLE)

@@ -85,7 +85,7 @@ const ShaderCase shader_cases[] = {
     {"points.comp", "cloud", PRECISION_F64, {"method", "cloud"}},
 
     {"color.comp", "bands", PRECISION_F32, {SPIRALS, "coloring", "bands", "color-period", "7"}},
-    {"gather.glsl", "stripes, and periods inside", PRECISION_F32,
+    {"formula.comp", "stripes, and periods inside", PRECISION_F32,
      {"coloring", "stripes", "interior", "period"}},
     {"color.comp", "the basins of a cycle", PRECISION_F32,
      {"fractal", "julia", "c", "-0.12+0.75i", "interior", "period"}},

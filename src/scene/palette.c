@@ -85,7 +85,7 @@ static bool is_name(const char *text)
 static bool parse_plain(Palette *palette, const char *text, Error *error)
 {
     int index;
-    if (!is_name(text))
+    if (!*text || !is_name(text))
         return parse_stops(palette, text, error);
     return parse_choice(text, palette_names, &index, error) &&
            parse_stops(palette, palette_stops[index], error);

@@ -3,13 +3,15 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "render/audit.h"
 #include "support/scenes.h"
 
 typedef long double complex Point;
 
 enum { LONGEST = 64 };
 
-static Field look_field(Backend *backend, const Scene *scene, PlanOptions options)
+/* `nudge` is that of region_nudged, or negative for none. */
+static Field nudged_field(Backend *backend, const Scene *scene, PlanOptions options, int nudge)
 {
     Error error;
     Field field;
@@ -18,9 +20,15 @@ static Field look_field(Backend *backend, const Scene *scene, PlanOptions option
     assert_ok(frame, &error);
     const Plan *plan = frame->plan;
     assert_ok(field_init(&field, scene->width, scene->height, plan->detail, &error), &error);
-    assert_ok(render_field(backend, plan, plan_region(plan), &field, NULL, &error), &error);
+    const Region region = nudge < 0 ? plan_region(plan) : region_nudged(plan_region(plan), nudge);
+    assert_ok(render_field(backend, plan, region, &field, NULL, &error), &error);
     frame_free(frame);
     return field;
+}
+
+static Field look_field(Backend *backend, const Scene *scene, PlanOptions options)
+{
+    return nudged_field(backend, scene, options, -1);
 }
 
 static long double term_of(const Scene *scene, Point z, Point c)
@@ -168,24 +176,32 @@ static void no_look_has_a_seam_at_the_edge_of_a_band(UNUSED_STATE)
     backend_close(cpu);
 }
 
-/* Pixels on the boundary have another count, or another path to it; they are few. */
+static bool alike(const Scene *scene, const Field *a, const Field *b, int k)
+{
+    return a->count[k] == b->count[k] &&
+           gap_between(scene, look_in(a->fraction[k]), look_in(b->fraction[k])) <= 0.002;
+}
+
+/* `want` is the exact field, then two nudged ones. As for counts, every stable pixel must match. */
 static void assert_like_exact(Backend *backend, const Scene *scene, PlanOptions options,
                               const Field *want)
 {
     Field got = look_field(backend, scene, options);
     const int pixels = want->width * want->height;
-    int differing = 0;
+    int differing = 0, stable = 0;
     double low = 1, high = 0;
     for (int k = 0; k < pixels; k++) {
         const double look = look_in(want->fraction[k]);
-        differing += got.count[k] != want->count[k] ||
-                     gap_between(scene, look_in(got.fraction[k]), look) > 0.002;
+        const bool holds = alike(scene, want, &want[1], k) && alike(scene, want, &want[2], k);
+        stable += holds;
+        differing += holds && !alike(scene, &got, want, k);
         low = want->count[k] < 0 ? low : fmin(low, look);
         high = fmax(high, look);
     }
-    if (differing > pixels / 25 || high - low < 0.02)
-        fail_msg("%s in %s: %d looks differ, and they span %g, in %s", backend->device,
-                 precision_names[options.precision], differing, high - low, scene_to_text(scene));
+    if (differing > 0 || stable < pixels / 3 || high - low < 0.02)
+        fail_msg("%s in %s: %d of %d looks differ, and they span %g, in %s", backend->device,
+                 precision_names[options.precision], differing, stable, high - low,
+                 scene_to_text(scene));
     field_free(&got);
 }
 
@@ -196,7 +212,7 @@ static void deep_looks_are_those_of_exact_orbits(UNUSED_STATE)
         SETTINGS("coloring", "triangle", "center", "-0.743643887037151+0.13182590420533i", "radius",
                  "1e-9", "iterations", "1300", "relief", "0.5"),
         SETTINGS("coloring", "trap", "fractal", "julia", "c", "i", "center", "0", "radius", "1e-40",
-                 "iterations", "1000"),
+                 "iterations", "1000", "trap-at", "0.3+0.4i"),
         SETTINGS("coloring", "stripes", "function", "fold(z)^2+c", "center", "-1.8", "radius",
                  "1e-25", "iterations", "300"),
         SETTINGS("coloring", "angle", "fractal", "newton", "function", "cos(z)", "center",
@@ -208,11 +224,15 @@ static void deep_looks_are_those_of_exact_orbits(UNUSED_STATE)
     for (int k = 0; k < COUNT_OF(views); k++) {
         Scene scene = test_scene(views[k]);
         test_set(&scene, "size", "20x12");
-        Field want = look_field(reference, &scene, (PlanOptions){.precision = PRECISION_DEEP});
-        assert_like_exact(cpu, &scene, (PlanOptions){0}, &want);
-        assert_like_exact(cpu, &scene, (PlanOptions){.general = true}, &want);
-        assert_like_exact(gpu, &scene, (PlanOptions){.precision = PRECISION_FLOATS}, &want);
-        field_free(&want);
+        Field want[3];
+        for (int i = 0; i < 3; i++)
+            want[i] =
+                nudged_field(reference, &scene, (PlanOptions){.precision = PRECISION_DEEP}, i - 1);
+        assert_like_exact(cpu, &scene, (PlanOptions){0}, want);
+        assert_like_exact(cpu, &scene, (PlanOptions){.general = true}, want);
+        assert_like_exact(gpu, &scene, (PlanOptions){.precision = PRECISION_FLOATS}, want);
+        for (int i = 0; i < 3; i++)
+            field_free(&want[i]);
         scene_free(&scene);
     }
     backend_close(reference);

@@ -85,7 +85,7 @@ class Keeping(ExplorerTest):
         self.assertEqual(frames.stdout.strip(), "64,48,6")
         window.press("space", "e")
         picture = read_picture(self.written(window, "my film.png"))
-        self.assertEqual(picture, (64, 48, self.rendered(window.scene_text(), "--size", "64x48", "--samples", 4)))
+        self.assertEqual(picture, (64, 48, self.rendered(window.scene_text(), "--size", "64x48", "--samples", "auto")))
         window.press("q")
 
     def test_a_signal_during_an_export_leaves_no_file(self):

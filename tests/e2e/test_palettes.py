@@ -36,7 +36,7 @@ class Steps(Pictures):
     COLORS = [(1, 2, 3), (255, 128, 7), (19, 200, 254)]
 
     def test_each_count_takes_the_next_color(self):
-        for scene in [], ["--center", "0.25000001", "--radius", "1e-9", "--iterations", 100000]:
+        for scene in [], ["--center", "0.25000001", "--radius", "1e-12", "--iterations", 100000]:
             want = [self.COLORS[n % 3] if n >= 0 else (0, 0, 0) for n in self.field(*scene)]
             self.assertTrue(set(self.COLORS) <= set(want))
             for more in [], ["--dither"], ["--backend", "reference"]:

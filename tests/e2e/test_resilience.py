@@ -48,7 +48,7 @@ class Files(ProgramTest):
 
 class Window(ExplorerTest):
     def test_the_view_outlasts_resets(self):
-        # Nine samples a pixel take more waits than that, so both resets come unasked.
+        # Smoothing takes more waits than that, so both resets come unasked.
         window = self.explore("--size", "200x150", "--radius", 0.75, *GPU, controls=True, env={"FATOU_GL_RESET": "8"})
         search = ("search", "--all", "--onlyvisible", "--pid", window.process.pid, "--name", "on cpu")
         window.until(lambda: window.do(*search), "the cpu to take over")
@@ -56,7 +56,7 @@ class Window(ExplorerTest):
         window.press("Tab")
         self.assertEqual(window.geometry()[2:], (200, 150))
         self.assertEqual(window.scene()["radius"], "0.75")
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         window.quit()
 
     def test_nothing_waits_for_the_compiler(self):
@@ -75,7 +75,7 @@ class Window(ExplorerTest):
         window.do("keyup", "ctrl")
         window.scene_when(lambda scene: float(scene["radius"]) < 2e-17, "a view that needs it")
         window.press("Home")
-        self.assert_settles(window, "--samples", 9)
+        self.assert_settles(window, "--samples", "auto")
         window.quit()
 
 

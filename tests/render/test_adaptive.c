@@ -32,6 +32,8 @@ static double squared_error(const Image *got, const Image *want)
 static Image draw(Backend *backend, int index, const char *samples)
 {
     Scene scene = view_at(index, samples);
+    test_set(&scene, "size", "%s",
+             index == 0 ? "120x68" : "45x27"); /* first samples must meet its filaments */
     const Image image = test_image(backend, &scene, (PlanOptions){0});
     scene_free(&scene);
     return image;

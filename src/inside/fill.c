@@ -24,8 +24,10 @@ static Tracker tracker_new(const Plan *plan, const Control *control)
                        plan, control, plan->function->phase < 0 ? 1 : plan->function->turn_count,
                        .most_gain = CHAOS_BITS + (int32_t)fmax(-pixel, 0)};
     int longest = 0;
-    for (int k = 0; kernel == KERNEL_DEEP_MAP && k < 2 * plan->map->turn_count; k++)
-        longest = (int)fmax(longest, plan->map->turns[k / 2].probed[k % 2].length);
+    for (int k = 0; kernel == KERNEL_DEEP_MAP && k < 2 * plan->map->turn_count; k++) {
+        const int length = plan->map->turns[k / 2].probed[k % 2].length;
+        longest = length > longest ? length : longest;
+    }
     tracker.values = allocate((size_t)longest, sizeof *tracker.values);
     for (int k = 0; k < longest; k++)
         tracker.values[k] = (MapValue){SCALED_ZERO, SCALED_ZERO};

@@ -43,7 +43,7 @@ void tally_roughness(const uint8_t *above, const uint8_t *row, const uint8_t *be
                      uint8_t *roughness)
 {
     enum { RUN = 256 };
-    uint8_t bends[4 * RUN];
+    uint8_t bends[4 * RUN] = {0};
     need_tables();
     for (int x = 0; x < width; x += RUN) {
         const int length = width - x < RUN ? width - x : RUN;

@@ -156,11 +156,16 @@ bool palette_parse(Palette *palette, const char *text, Error *error)
 
 void palette_free(Palette *palette)
 {
-    if (palette->next)
-        palette_free(palette->next);
-    free(palette->next);
+    Palette *part = palette->next;
     free(palette->stops);
-    *palette = (Palette){0};
+    palette->stops = NULL;
+    palette->next = NULL;
+    palette->count = 0;
+    for (Palette *next; part; part = next) {
+        next = part->next;
+        free(part->stops);
+        free(part);
+    }
 }
 
 /* Each stop ends in a comma, which also tells a single color from a name. */

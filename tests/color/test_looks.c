@@ -64,6 +64,8 @@ static double expected_look(const Scene *scene, Point c)
         z = z * z + c;
         terms[n] = term_of(scene, z, c);
     }
+    if (n < 2)
+        return -1;
     const long double low = logl(logl(cabsl(before)));
     const long double share = (logl(logl(256)) - low) / (logl(logl(cabsl(z))) - low);
     if (scene->coloring == STYLE_DECOMPOSITION)

@@ -54,8 +54,10 @@ static void hand_over(Viewer *to, Viewer *from)
     layers_free(&to->layers);
     to->layers = from->layers;
     from->layers = (Layers){0};
-    for (int i = 0; i < to->layers.count; i++)
-        to->layers.layers[i].picture->exact = to->layers.layers[i].picture->final = false;
+    for (int i = 0; i < to->layers.count; i++) {
+        Picture *picture = to->layers.layers[i].picture;
+        picture->exact = picture->final = picture->is_sheet = false;
+    }
 }
 
 void stage_choose(Explorer *explorer, Side side)
@@ -191,7 +193,8 @@ void stage_ask(Explorer *explorer)
     const Session *session = &explorer->session;
     Request request = {.scene = session->scene,
                        .samples = stage_samples(explorer),
-                       .budget = picture_budget(explorer)};
+                       .budget = picture_budget(explorer),
+                       .roams = true};
     scene_clone(&request.still, &session->still);
     glide_look_ahead(&session->glide, &request.still);
     for (Side side = 0; side < SIDE_COUNT; side++) {
@@ -222,7 +225,7 @@ void stage_draw(Explorer *explorer)
         const Rect clip = {stage->split && side == SIDE_GPU ? divider : 0, 0,
                            stage->split && side == SIDE_CPU ? divider : screen->width,
                            screen->height};
-        compose_view(&explorer->composer, layers, (Point){0, 0}, clip);
+        compose_view(&explorer->composer, layers, &explorer->session.still, (Point){0, 0}, clip);
     }
     if (stage->highlight && stage->differences >= 0)
         compose_differences(&explorer->composer, viewer_exact(&stage->viewers[SIDE_CPU]),

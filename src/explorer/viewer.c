@@ -57,6 +57,7 @@ void viewer_ask(Viewer *viewer, Request request, bool continuous, double now)
     if (!changed && request.pace == old->pace && request.samples == old->samples)
         return;
     request.serial = old->serial + changed;
+    request.at = changed ? now : old->at;
     if (!viewer->active)
         viewer->first_serial = request.serial;
     request_free(&viewer->asked);

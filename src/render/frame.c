@@ -84,6 +84,7 @@ Frame *frame_new(Backend *backend, const Scene *scene, const FrameOptions *optio
 
     Frame *frame = allocate(1, sizeof *frame);
     frame->plan = plan;
+    frame->blank = survey.blank;
     frame->tone = options->tone ? *options->tone : survey.tone;
     if (tones_later) {
         frame->toning = start_toning(plan, planning, control);

@@ -19,6 +19,7 @@ struct Frame {
     Tone tone;
     Coloring coloring; /* unset with field_only */
     Toning *toning;    /* with tone_later, that survey; the two above are then unset */
+    bool blank;        /* a survey found no sample with a count */
     bool in_film;      /* automatic samples must not shimmer */
 };
 

@@ -170,7 +170,7 @@ void inset_draw(Explorer *explorer)
         return;
     if (layers_update(&inset->viewer.layers, &inset->scene, explorer->now))
         explorer_due(explorer, explorer->now);
-    compose_view(&explorer->composer, &inset->viewer.layers,
+    compose_view(&explorer->composer, &inset->viewer.layers, &inset->scene,
                  (Point){inset->rect.left, inset->rect.top}, inset->rect);
 }
 

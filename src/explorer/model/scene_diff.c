@@ -57,3 +57,14 @@ bool same_but_view(const Scene *a, const Scene *b)
 {
     return same_after(view_copy, a, b);
 }
+
+static void looks_copy(Scene *to, const Scene *from)
+{
+    colors_copy(to, from);
+    view_copy(to, from);
+}
+
+bool same_subject(const Scene *a, const Scene *b)
+{
+    return same_after(looks_copy, a, b);
+}

@@ -14,3 +14,6 @@ bool same_but_center(const Scene *a, const Scene *b);
 
 /* Whether they differ at most in their views. */
 bool same_but_view(const Scene *a, const Scene *b);
+
+/* Whether they differ at most in their views and their colors. */
+bool same_subject(const Scene *a, const Scene *b);

@@ -5,7 +5,6 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/thread.h"
-#include "render/survey.h"
 
 /* Inverse iteration that covers every pixel takes up to seconds. */
 enum { DRAFT_POINTS = 30000 };
@@ -120,7 +119,7 @@ void damping_recall(Damping *damping)
     damping->scout = NULL;
 }
 
-static void take_survey(Damping *damping, const Survey *survey, double took)
+void damping_take(Damping *damping, const Survey *survey, double took)
 {
     const double now = clock_seconds();
     damping_aim(damping, survey->iterations, survey->tone, now);
@@ -135,7 +134,7 @@ static bool survey_if_due(Damping *damping, Backend *backend, const Scene *scene
     Scout *scout = damping->scout;
     if (scout && scout->errand.done) {
         if (scout->ok)
-            take_survey(damping, &scout->survey, scout->seconds);
+            damping_take(damping, &scout->survey, scout->seconds);
         *survey = scout->survey;
         scout->survey.plan = NULL;
         damping_recall(damping);
@@ -144,7 +143,7 @@ static bool survey_if_due(Damping *damping, Backend *backend, const Scene *scene
         const PlanOptions planning = plan_options_for(backend, *options);
         if (!survey_scene(backend, scene, &planning, survey, control, error))
             return false;
-        take_survey(damping, survey, clock_seconds() - start);
+        damping_take(damping, survey, clock_seconds() - start);
     }
     options->previous = survey->plan ? survey->plan : options->previous;
     return true;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "render/frame.h"
+#include "render/survey.h"
 
 typedef struct Scout Scout;
 
@@ -23,6 +24,9 @@ void damping_start(Damping *damping, const Frame *frame, double now);
 
 /* Takes the result of a survey. A higher limit counts at once, a lower one after a while. */
 void damping_aim(Damping *damping, int32_t limit, Tone tone, double now);
+
+/* The same for a survey that took so many seconds, which puts off the next. */
+void damping_take(Damping *damping, const Survey *survey, double took);
 
 /*
  * The tone of the view at rest is kept while it serves, so that its sharp picture goes on matching

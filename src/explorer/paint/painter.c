@@ -38,7 +38,7 @@ struct Painter {
 static bool takes_request(const Painter *painter, const Refiner *refiner, bool cancelled)
 {
     return painter->fresh && (cancelled || painter->request.pace != PACE_FIELD ||
-                              !refiner_busy(refiner) || refiner_patience(refiner) == 0);
+                              !refiner_busy(refiner) || refiner_satisfied(refiner));
 }
 
 /* Waits for a step to take; false when the thread is to end. The lock is held. */
@@ -77,7 +77,7 @@ static void serve(Painter *painter, Backend *backend, Refiner *refiner)
             painter->wake();
         }
         if (picture) {
-            picture_free(painter->news.picture);
+            picture_succeed(picture, painter->news.picture);
             painter->news.picture = picture;
             painter->wake();
         }

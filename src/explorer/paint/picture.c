@@ -2,6 +2,7 @@
 
 #include <glad/gl.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "gpu/gpu.h"
 
@@ -48,13 +49,34 @@ bool picture_fill_texture(Picture *picture, Backend *backend, const Coloring *co
                              picture->width, picture->height, error);
 }
 
+void picture_note_roots(Picture *picture, const Plan *plan)
+{
+    if (plan->scene.fractal == FRACTAL_NEWTON && plan->anchor_count == plan->degree) {
+        picture->root_count = plan->anchor_count;
+        memcpy(picture->roots, plan->anchors, sizeof picture->roots);
+    }
+}
+
+void picture_succeed(Picture *picture, Picture *unseen)
+{
+    if (unseen && unseen->restacks && !picture->restacks) {
+        picture->restacks = true;
+        picture->next = unseen->is_sheet ? unseen : unseen->next;
+        if (unseen->is_sheet)
+            return;
+        unseen->next = NULL;
+    }
+    picture_free(unseen);
+}
+
 void picture_free(Picture *picture)
 {
-    if (!picture)
-        return;
-    if (picture->texture)
-        glDeleteTextures(1, &picture->texture);
-    image_free(&picture->image);
-    request_free(&picture->request);
-    free(picture);
+    for (Picture *next; picture; picture = next) {
+        next = picture->next;
+        if (picture->texture)
+            glDeleteTextures(1, &picture->texture);
+        image_free(&picture->image);
+        request_free(&picture->request);
+        free(picture);
+    }
 }

@@ -2,7 +2,8 @@
  * Turns requests into ever better pictures, in short steps, and keeps what work it can:
  *
  *     in motion   a draft, as fine as the budget allows; a pan computes only what is new
- *     at rest     the levels that are left, the picture of `render`, and then more samples
+ *     in flight   for a view too slow for full drafts: sheets of the atlas, ahead of the motion
+ *     at rest     the levels that are left, the picture of `render`, backdrops, and more samples
  *     new colors  the same samples again
  */
 #pragma once
@@ -15,10 +16,16 @@ typedef struct Refiner Refiner;
 Refiner *refiner_new(Backend *backend, const PlanOptions *options, PictureFill *fill);
 void refiner_free(Refiner *refiner);
 
+/* For the fields that it keeps of earlier views. */
+void refiner_set_memory(Refiner *refiner, size_t bytes);
+
 void refiner_aim(Refiner *refiner, const Request *request);
 
 /* Whether a step is left to take. */
 bool refiner_busy(const Refiner *refiner);
+
+/* Whether a view in motion has had its share of work, so that a later one may take its place. */
+bool refiner_satisfied(const Refiner *refiner);
 
 /*
  * How long the next step may run before a view in motion should cancel it. It is 0 once the view

@@ -56,6 +56,8 @@ bool step_draft(Refiner *refiner, Picture **picture, Control *control, Error *er
     scene_clone(&view, &refiner->request.still);
     Point pan = {0};
     const bool pans = refiner_find_pan(refiner, &pan);
+    if (!pans && refiner->settled)
+        chart_shelve(refiner);
     if (pans && refiner->level > 0) {
         /* The level on show survives only a shift by a multiple of its step. */
         const double step = 1 << refiner->level;
@@ -112,6 +114,7 @@ bool step_settle(Refiner *refiner, Picture **picture, Control *control, Error *e
         /* After a jump nothing is known of the cost. */
         refiner->began = clock_seconds();
         refiner->rate = 0;
+        chart_shelve(refiner);
     }
     take_frame(refiner, frame, &request->still);
     damping_start(&refiner->damping, frame, clock_seconds());
@@ -144,14 +147,6 @@ static void learn(Refiner *refiner, double rate, bool finished)
     }
 }
 
-/* A band takes as long as its slowest sample: one that is too small only leaves lanes idle. */
-static double least_band(const Backend *backend)
-{
-    if (backend->kind == BACKEND_GPU)
-        return backend->software ? 8192 : 262144;
-    return 2048.0 * pool_size(backend->pool);
-}
-
 /* Computes a band of the pass, or all of it if it is for the first picture. */
 static bool advance(Refiner *refiner, Control *control, Error *error)
 {
@@ -160,7 +155,7 @@ static bool advance(Refiner *refiner, Control *control, Error *error)
         return true;
     const bool whole = refiner_has_points(refiner) || !refiner->shown || refiner->rate == 0;
     const double most =
-        whole ? (double)before : fmax(BAND_SECONDS / refiner->rate, least_band(refiner->backend));
+        whole ? (double)before : fmax(BAND_SECONDS / refiner->rate, refiner_least_band(refiner));
     const double start = clock_seconds();
     const bool ok =
         pass_advance(&refiner->pass, refiner->backend, refiner->frame->plan, most, control, error);
@@ -193,6 +188,8 @@ bool step_level(Refiner *refiner, Picture **picture, Control *control, Error *er
         return false;
     if (refiner->pass.count == 0) {
         canvas_complete(&refiner->canvas, refiner->pass_level);
+        if (refiner->pass_level == 0 && !refiner->mixed && !refiner->drafted)
+            refiner->rate = refiner->spent / (double)pixels;
         refiner->owed = true;
     }
     return true;
@@ -260,10 +257,8 @@ static Picture *describe(const Refiner *refiner, int level, int samples)
     picture->precision = plan->precision;
     snprintf(picture->note, sizeof picture->note, "%s",
              plan->note[0] ? plan->note : plan->start_note);
-    if (plan->scene.fractal == FRACTAL_NEWTON && plan->anchor_count == plan->degree) {
-        picture->root_count = plan->anchor_count;
-        memcpy(picture->roots, plan->anchors, sizeof picture->roots);
-    }
+    picture->blank = refiner->frame->blank;
+    picture_note_roots(picture, plan);
     return picture;
 }
 

@@ -152,19 +152,25 @@ static bool is_aligned(const Layer *layer, const Affine *map)
            hypot(remainder(map->origin.x, 1), remainder(map->origin.y, 1)) < 0.05;
 }
 
-/* The bottom layer fills the clip: its edges are drawn out over what no picture covers yet. */
-static void draw_layer(const Composer *composer, const Layer *layer, Point corner, Rect clip,
-                       bool bottom)
+static void draw_layer(const Composer *composer, const Layer *layer, Point corner, bool bottom)
 {
     const Picture *picture = layer->picture;
     const Rect own = {0, 0, picture->request.still.width, picture->request.still.height};
     Affine map = layer->map;
     map.origin = (Point){map.origin.x + corner.x, map.origin.y + corner.y};
     const Affine back = affine_inverse(&map);
-    Point at[4], uv[4];
+    /* Only what the window shows of it, as corners far outside would be imprecise. */
+    const Rect window = {-1, -1, composer->screen->width + 1, composer->screen->height + 1};
+    Point low = corner_of(own, 3), high = {0, 0}, at[4], uv[4];
     for (int i = 0; i < 4; i++) {
-        at[i] = bottom ? corner_of(clip, i) : affine_apply(&map, corner_of(own, i));
-        const Point pixel = affine_apply(&back, at[i]);
+        const Point seen = affine_apply(&back, corner_of(window, i));
+        low = (Point){fmin(low.x, fmax(seen.x, 0)), fmin(low.y, fmax(seen.y, 0))};
+        high =
+            (Point){fmax(high.x, fmin(seen.x, own.right)), fmax(high.y, fmin(seen.y, own.bottom))};
+    }
+    for (int i = 0; i < 4; i++) {
+        const Point pixel = {i & 1 ? high.x : low.x, i & 2 ? high.y : low.y};
+        at[i] = affine_apply(&map, pixel);
         uv[i] = (Point){((pixel.x - 0.5) / picture->step + 0.5) / picture->width,
                         ((pixel.y - 0.5) / picture->step + 0.5) / picture->height};
     }
@@ -180,15 +186,17 @@ static void draw_layer(const Composer *composer, const Layer *layer, Point corne
     glDisable(GL_BLEND);
 }
 
-void compose_view(const Composer *composer, const Layers *layers, Point corner, Rect clip)
+void compose_view(const Composer *composer, const Layers *layers, const Scene *view, Point corner,
+                  Rect clip)
 {
     layers_upload(layers);
     clip_to(composer, clip);
-    if (layers->count == 0)
+    if (!layers_fill(layers, view))
         glClear(GL_COLOR_BUFFER_BIT);
     glUseProgram(composer->layer_program);
-    for (int i = 0; i < layers->count; i++)
-        draw_layer(composer, &layers->layers[i], corner, clip, i == 0);
+    for (int i = 0, drawn = 0; i < layers->count; i++)
+        if (!layers->layers[i].hidden)
+            draw_layer(composer, &layers->layers[i], corner, drawn++ == 0);
 }
 
 static void draw_differences(const Composer *composer, const Picture *a, const Picture *b,

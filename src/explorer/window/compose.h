@@ -26,7 +26,8 @@ void layers_upload(const Layers *layers);
 bool picture_download(const Picture *picture, Image *image, Error *error);
 
 /* Fills `clip` with the layers of a view whose top left corner is at `corner`. */
-void compose_view(const Composer *composer, const Layers *layers, Point corner, Rect clip);
+void compose_view(const Composer *composer, const Layers *layers, const Scene *view, Point corner,
+                  Rect clip);
 
 /*
  * For two pictures of the window's size. Counting leaves the pixels on the device and draws

@@ -4,10 +4,12 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "explorer/notice.h"
 #include "explorer/stage.h"
 #include "io/load.h"
 #include "io/output.h"
 #include "number/number.h"
+#include "scene/presets.h"
 
 static bool has_room(const Explorer *explorer, Error *error)
 {
@@ -15,28 +17,17 @@ static bool has_room(const Explorer *explorer, Error *error)
            fail_run(error, "%d files are being written already; wait for one", MAX_TASKS);
 }
 
-/* STEM.EXT, unless the name has an extension that the task can write. */
 static char *choose_path(const Scene *scene, const char *name, TaskKind kind, Error *error)
 {
-    static const char *const pictures[] = {".png", ".ppm", NULL};
+    static const char *const pictures[] = {".png", ".ppm", ".exr", ".fatou", ".kfr", NULL};
     static const char *const films[] = {".mp4", ".webm", ".gif", NULL};
-    const char *const *own = kind == TASK_FILM ? films : pictures;
-    Buffer path = {0};
-    if (*name) {
-        buffer_add(&path, name);
-    } else {
-        char *fractal = scene_get(scene, "fractal");
-        buffer_printf(&path, "fatou-%s", fractal);
-        free(fractal);
-    }
-    bool fits = false;
-    for (int i = 0; own[i]; i++)
-        fits = fits || path_has_extension(path.text, own[i]);
-    if (!fits)
-        buffer_add(&path, own[0]);
-    char *claimed = claim_path(path.text, error);
-    buffer_free(&path);
-    return claimed;
+    char *fractal = scene_get(scene, "fractal");
+    Buffer stem = {0};
+    buffer_printf(&stem, "fatou-%s", fractal);
+    char *path = claim_typed(name, stem.text, kind == TASK_FILM ? films : pictures, error);
+    buffer_free(&stem);
+    free(fractal);
+    return path;
 }
 
 static bool prepare_output(Explorer *explorer, Task *task, const char *name, Error *error)
@@ -64,39 +55,82 @@ static void start_task(Explorer *explorer, Task *task, bool ready, const Error *
     image_free(&task->image);
 }
 
-void save_picture(Explorer *explorer)
+bool save_as(Explorer *explorer, const char *name, Error *error)
 {
     layers_upload(&stage_viewer(explorer)->layers);
     const Picture *exact = viewer_exact(stage_viewer(explorer));
-    const bool shown = exact && scene_equal(&exact->request.still, &explorer->session.still);
-    Task task = {.kind = shown ? TASK_SAVE : TASK_PICTURE, .brief = shown};
+    const bool shown = exact && scene_equal(&exact->request.still, &explorer->session.still) &&
+                       !path_has_extension(name, ".exr");
+    const bool at_hand = shown || is_scene_path(name);
+    Task task = {.kind = at_hand ? TASK_SAVE : TASK_PICTURE, .brief = at_hand};
     scene_clone(&task.scene, &explorer->session.scene);
-    if (shown)
+    if (shown && !is_scene_path(name))
         task.scene.samples = exact->samples;
-    Error error;
-    const bool ready = has_room(explorer, &error) &&
-                       (!shown || picture_download(exact, &task.image, &error)) &&
-                       prepare_output(explorer, &task, "", &error);
-    start_task(explorer, &task, ready, &error);
+    const bool ready = has_room(explorer, error) &&
+                       (!shown || picture_download(exact, &task.image, error)) &&
+                       prepare_output(explorer, &task, name, error);
+    start_task(explorer, &task, ready, error);
+    return ready;
+}
+
+void save_picture(Explorer *explorer)
+{
+    Error reported;
+    save_as(explorer, entry_text(&explorer->entries, ENTRY_FILE), &reported);
+}
+
+Rect export_frame(const Explorer *explorer, int width, int height)
+{
+    const Screen *screen = &explorer->screen;
+    const double scale = fmin((double)screen->width / width, (double)screen->height / height);
+    const int left = (int)round((screen->width - scale * width) / 2);
+    const int top = (int)round((screen->height - scale * height) / 2);
+    return (Rect){left, top, screen->width - left, screen->height - top};
+}
+
+/* True if the user has yet to see what an export of this size holds. */
+static bool shows_frame_first(Explorer *explorer, int width, int height)
+{
+    Framed *framed = &explorer->framed;
+    const Rect frame = export_frame(explorer, width, height);
+    const bool seen = framed->shown && framed->width == width && framed->height == height;
+    *framed = (Framed){!seen && frame.left + frame.top > 2, width, height};
+    return framed->shown;
+}
+
+/* What is wider than the window is cut from its middle, so that the frame shows all of it. */
+static void fit_export(const Explorer *explorer, Scene *scene, int width, int height)
+{
+    const Rect frame = export_frame(explorer, width, height);
+    const double decades = log10((double)(frame.bottom - frame.top) / explorer->screen.height);
+    if (frame.top > 2 && !scene->keyframes) {
+        radius_scale(&scene->radius, &scene->radius, decades);
+        if (decimal_sign(&scene->zoom_to) != 0)
+            radius_scale(&scene->zoom_to, &scene->zoom_to, decades);
+    }
+    view_resize(scene, width, height);
 }
 
 static void export_as(Explorer *explorer, TaskKind kind)
 {
-    Entries *entries = &explorer->entries;
-    Task task = {.kind = kind};
-    scene_clone(&task.scene, &explorer->session.scene);
+    const Entries *entries = &explorer->entries;
     Scene sized;
     scene_init(&sized);
     Error error;
+    const bool valid = scene_set(&sized, "size", entry_text(entries, ENTRY_SIZE), &error);
+    const int width = sized.width, height = sized.height;
+    scene_free(&sized);
+    if (!report(explorer, valid, &error) || shows_frame_first(explorer, width, height))
+        return;
+    Task task = {.kind = kind};
+    scene_clone(&task.scene, &explorer->session.scene);
     const bool ready =
         has_room(explorer, &error) &&
-        scene_set(&sized, "size", entry_text(entries, ENTRY_SIZE), &error) &&
         scene_set(&task.scene, "samples", entry_text(entries, ENTRY_SAMPLES), &error) &&
         (kind != TASK_FILM ||
          parse_real(entry_text(entries, ENTRY_FPS), 1, 240, &task.fps, &error)) &&
         prepare_output(explorer, &task, entry_text(entries, ENTRY_FILE), &error);
-    view_resize(&task.scene, sized.width, sized.height);
-    scene_free(&sized);
+    fit_export(explorer, &task.scene, width, height);
     if (kind == TASK_FILM)
         task.scene.time = 0;
     start_task(explorer, &task, ready, &error);
@@ -134,15 +168,28 @@ void paste_scene(Explorer *explorer)
         notify(explorer, NOTICE_ASIDE, "Pasted the scene");
 }
 
-void open_file(Explorer *explorer, const char *path)
+bool open_path(Explorer *explorer, const char *path, Error *error)
 {
     Buffer warnings = {0};
-    Error error;
     const char *slash = strrchr(path, '/');
-    if (report(explorer, session_load(&explorer->session, path, &warnings, &error), &error))
+    const bool ok = session_load(&explorer->session, path, &warnings, error);
+    if (ok)
         notify(explorer, NOTICE_NEWS, "Opened %s%s%s", slash ? slash + 1 : path,
                warnings.length ? "\n" : "", warnings.length ? warnings.text : "");
     buffer_free(&warnings);
+    return ok;
+}
+
+void open_preset(Explorer *explorer, int index)
+{
+    Scene scene;
+    scene_init(&scene);
+    preset_load(preset_at(index), &scene);
+    Error error;
+    if (report(explorer, session_open(&explorer->session, &scene, &error), &error))
+        notify(explorer, NOTICE_ASIDE, "%s", preset_at(index)->summary);
+    explorer->dialog = DIALOG_NONE;
+    scene_free(&scene);
 }
 
 void add_bookmark(Explorer *explorer)
@@ -151,12 +198,11 @@ void add_bookmark(Explorer *explorer)
     const char *typed = entry_text(&explorer->entries, ENTRY_BOOKMARK);
     char *name = *typed ? duplicate(typed) : scene_get(scene, "fractal");
     Error error;
-    if (report(explorer, bookmark_add(name, scene, &error), &error)) {
+    if (report(explorer, shelf_add(&explorer->bookmarks, name, scene, &error), &error)) {
         notify(explorer, NOTICE_NEWS, "Added a bookmark");
         entry_set(&explorer->entries, ENTRY_BOOKMARK, "");
     }
     free(name);
-    bookmarks_read(&explorer->bookmarks);
 }
 
 void open_bookmark(Explorer *explorer, const char *name)
@@ -165,16 +211,44 @@ void open_bookmark(Explorer *explorer, const char *name)
     scene_init(&scene);
     Error error;
     report(explorer,
-           bookmark_load(name, &scene, &error) && session_open(&explorer->session, &scene, &error),
+           shelf_load(&explorer->bookmarks, name, &scene, &error) &&
+               session_open(&explorer->session, &scene, &error),
            &error);
+    explorer->dialog = DIALOG_NONE;
     scene_free(&scene);
 }
 
-void remove_bookmark(Explorer *explorer, const char *name)
+void remove_bookmark(Explorer *explorer, int index)
 {
     Error error;
-    report(explorer, bookmark_remove(name, &error), &error);
-    bookmarks_read(&explorer->bookmarks);
+    if (!report(explorer, shelf_remove(&explorer->bookmarks, index, &error), &error))
+        return;
+    free(explorer->removal.path);
+    explorer->removal.path = duplicate(explorer->bookmarks.items[index].removed_to);
+    scene_copy(&explorer->removal.scene, &explorer->session.scene);
+}
+
+void restore_bookmark(Explorer *explorer, int index)
+{
+    Error error;
+    if (report(explorer, shelf_restore(&explorer->bookmarks, index, &error), &error))
+        notify(explorer, NOTICE_NEWS, "Restored %s", explorer->bookmarks.items[index].name);
+}
+
+bool restore_last_removed(Explorer *explorer)
+{
+    Removal *removal = &explorer->removal;
+    removal->scene.time = explorer->session.scene.time;
+    if (!removal->path || !scene_equal(&removal->scene, &explorer->session.scene))
+        return false;
+    for (int i = 0; i < explorer->bookmarks.count; i++) {
+        const char *path = explorer->bookmarks.items[i].removed_to;
+        if (path && strcmp(path, removal->path) == 0) {
+            restore_bookmark(explorer, i);
+            return true;
+        }
+    }
+    return false;
 }
 
 void locate_nearest(Explorer *explorer)

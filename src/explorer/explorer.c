@@ -1,6 +1,5 @@
 #include "explorer/explorer.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,36 +7,21 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/thread.h"
-#include "explorer/controls/controls.h"
+#include "explorer/actions.h"
+#include "explorer/controls/inset.h"
+#include "explorer/controls/keys.h"
+#include "explorer/controls/pointer.h"
+#include "explorer/controls/show.h"
 #include "explorer/documents.h"
+#include "explorer/model/framing.h"
+#include "explorer/notice.h"
 #include "explorer/reset.h"
 #include "explorer/stage.h"
 
-enum { FRAME_EVENTS = 256, ECHOES = 2 };
+enum { FRAME_EVENTS = 256 };
 
 /* While an animation waits for its next picture, or long work for its end. */
 static const double PLAYING_SECONDS = 0.1, WORKING_SECONDS = 0.2;
-
-void notify(Explorer *explorer, NoticeKind kind, const char *format, ...)
-{
-    if (kind == NOTICE_ASIDE && !explorer->controls)
-        return;
-    Notice *notice = &explorer->notice;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(notice->text, sizeof notice->text, format, arguments);
-    va_end(arguments);
-    notice->kind = kind;
-    notice->until = explorer->now + fmin(1.5 + (double)strlen(notice->text) / 16, 12);
-    explorer->echoes = ECHOES;
-}
-
-bool report(Explorer *explorer, bool ok, const Error *error)
-{
-    if (!ok)
-        notify(explorer, NOTICE_ERROR, "%s", error->message);
-    return ok;
-}
 
 static const char *read_clipboard(void *window)
 {
@@ -49,26 +33,82 @@ static void write_clipboard(void *window, const char *text)
     glfwSetClipboardString(window, text);
 }
 
+static bool open_screen(Explorer *explorer, const Scene *scene, Error *error)
+{
+    const Settings *kept = &explorer->settings;
+    if (explorer->options.exact_size)
+        return screen_open(&explorer->screen, scene->width, scene->height, true, error);
+    return kept->width >= 1 && kept->height >= 1
+               ? screen_open(&explorer->screen, (int)kept->width, (int)kept->height, true, error)
+               : screen_open(&explorer->screen, 1280, 720, false, error);
+}
+
+static float text_scale(const Explorer *explorer)
+{
+    return explorer->screen.scale * (float)explorer->settings.text_size;
+}
+
+static double hidden_width(const Explorer *explorer)
+{
+    return explorer->controls ? (PANEL_EMS + 0.8) * ui_em_at(text_scale(explorer)) : 0;
+}
+
+/* Fits a view that was not given to the window, and puts the last run's scenes before it. */
+static void begin_session(Explorer *explorer, const Scene *scene)
+{
+    Session *session = &explorer->session;
+    Scene plain;
+    scene_init(&plain);
+    view_resize(&plain, scene->width, scene->height);
+    const bool is_plain = scene_equal(&plain, scene);
+    scene_copy(&plain, scene);
+    scene_home(&plain);
+    const bool at_home = scene_equal(&plain, scene) && !scene_given(scene, "center") &&
+                         !scene_given(scene, "radius") && !session_steers_itself(session);
+    scene_free(&plain);
+    session->hidden = hidden_width(explorer);
+    session_resize(session, explorer->screen.width, explorer->screen.height);
+    if (at_home)
+        view_home(&session->scene, session->hidden);
+    History *earlier = allocate(1, sizeof *earlier);
+    if (explorer->options.remembers)
+        journal_read(earlier);
+    session_inherit(session, earlier);
+    explorer->inherited = session->history.present;
+    history_free(earlier);
+    free(earlier);
+    journal_init(&explorer->journal, is_plain ? &session->scene : NULL, &explorer->settings);
+}
+
 Explorer *explorer_open(const Scene *scene, const ExplorerOptions *options, Error *error)
 {
     Explorer *explorer = allocate(1, sizeof *explorer);
     explorer->options = *options;
+    explorer->settings = USUAL_SETTINGS;
+    if (options->remembers)
+        journal_read_settings(&explorer->settings);
     if (!session_init(&explorer->session, scene, clock_seconds(), error)) {
         free(explorer);
         return NULL;
     }
     Screen *screen = &explorer->screen;
-    if (!screen_open(screen, options->exact_size ? scene->width : 1280,
-                     options->exact_size ? scene->height : 720, options->exact_size, error)) {
+    if (!open_screen(explorer, scene, error)) {
         session_free(&explorer->session);
         free(explorer);
         return NULL;
     }
-    explorer->controls = explorer->inset.wanted = true;
+    explorer->controls = true;
+    explorer->opened_size[0] = screen->width;
+    explorer->opened_size[1] = screen->height;
+    begin_session(explorer, scene);
     explorer->now = explorer->session.now = clock_seconds();
     scene_init(&explorer->inset.scene);
+    scene_init(&explorer->removal.scene);
+    scene_init(&explorer->stage.beyond);
+    scene_init(&explorer->stage.probe);
     entries_init(&explorer->entries);
-    bookmarks_read(&explorer->bookmarks);
+    explorer->bookmarks.folder = "bookmarks";
+    palettes_read(&explorer->palettes);
     ui_open((UiClipboard){read_clipboard, write_clipboard, NULL});
     if (!composer_init(&explorer->composer, screen, error) || !stage_open(explorer, error)) {
         explorer_close(explorer);
@@ -78,9 +118,37 @@ Explorer *explorer_open(const Scene *scene, const ExplorerOptions *options, Erro
     return explorer;
 }
 
+/* An animation's moment is kept when it pauses, and nothing before there has been a picture. */
+static void remember(Explorer *explorer, bool closing)
+{
+    const Session *session = &explorer->session;
+    const Screen *screen = &explorer->screen;
+    if (!screen_is_fullscreen(screen) &&
+        (screen->width != explorer->opened_size[0] || screen->height != explorer->opened_size[1])) {
+        explorer->settings.width = explorer->opened_size[0] = screen->width;
+        explorer->settings.height = explorer->opened_size[1] = screen->height;
+    }
+    Scene scene = session->scene; /* borrows, and is only read */
+    scene.time = session->playing ? 0 : scene.time;
+    Journal *journal = &explorer->journal;
+    const bool keeps = explorer->options.remembers && explorer->picture_at > 0;
+    Error error;
+    if (keeps && closing)
+        journal_flush(journal, &scene, &session->history, &explorer->settings);
+    else if (keeps)
+        explorer_due(explorer, journal_keep(journal, &scene, &session->history, &explorer->settings,
+                                            explorer->now));
+    if (journal_complains(journal, &error))
+        report(explorer, false, &error);
+}
+
 void explorer_close(Explorer *explorer)
 {
+    remember(explorer, true);
+    journal_free(&explorer->journal);
     glfwHideWindow(explorer->screen.window);
+    autopilot_stop(&explorer->autopilot, &explorer->session);
+    thumbnails_forget(&explorer->thumbnails, true);
     for (int i = 0; i < explorer->task_count; i++)
         task_free(explorer->tasks[i]);
     for (Side side = 0; side < SIDE_COUNT; side++)
@@ -95,7 +163,15 @@ void explorer_close(Explorer *explorer)
     session_free(&explorer->session);
     orbit_cache_free(&explorer->orbits);
     entries_free(&explorer->entries);
-    bookmarks_free(&explorer->bookmarks);
+    shelf_free(&explorer->bookmarks);
+    palettes_free(&explorer->palettes);
+    listing_free(&explorer->files.listing);
+    scene_free(&explorer->stage.beyond);
+    scene_free(&explorer->stage.probe);
+    scene_free(&explorer->removal.scene);
+    free(explorer->removal.path);
+    free(explorer->files.folder);
+    free(explorer->files.name);
     free(explorer);
 }
 
@@ -117,24 +193,52 @@ static bool feed_controls(const Event *event, bool typing)
     return event->kind == EVENT_BUTTON || edits;
 }
 
+static bool is_press(const Event *event, int key)
+{
+    return event->kind == EVENT_KEY && event->down && event->code == key;
+}
+
+/* Those that follow an event which may move the keyboard must wait until it has. */
+static int gather_events(Explorer *explorer, Event *events, bool typing)
+{
+    int count = 0;
+    if (explorer->deaf > 0) {
+        explorer->deaf--;
+        explorer->echoes = ECHOES;
+        ui_feed_key(GLFW_KEY_TAB, false, false, explorer->screen.shift);
+        ui_feed_key(GLFW_KEY_ENTER, false, false, false);
+        return 0;
+    }
+    while (count < FRAME_EVENTS && screen_next(&explorer->screen, &events[count])) {
+        const Event *event = &events[count++];
+        if (typing && is_press(event, GLFW_KEY_TAB))
+            explorer->deaf = FOCUS_FRAMES;
+        const bool may_open =
+            event->control && (is_press(event, GLFW_KEY_O) || is_press(event, GLFW_KEY_S));
+        if (feed_controls(event, typing) || may_open)
+            break;
+    }
+    return count;
+}
+
 static void take_input(Explorer *explorer)
 {
-    Screen *screen = &explorer->screen;
-    const bool typing = explorer->entries.typing;
+    const Screen *screen = &explorer->screen;
+    const bool typing = ui_is_typing();
     Event events[FRAME_EVENTS];
-    int count = 0;
-    while (count < FRAME_EVENTS && screen_next(screen, &events[count]))
-        if (feed_controls(&events[count++], typing))
-            break;
+    const int count = gather_events(explorer, events, typing);
     if (count > 0)
         explorer->echoes = ECHOES;
-    composer_scale(&explorer->composer);
+    composer_scale(&explorer->composer, text_scale(explorer));
     ui_frame_begin(screen->width, screen->height, (float)fmax(explorer->elapsed, 1e-6));
 
     for (const Event *event = events; event < events + count; event++) {
+        const bool closes = explorer->dialog != DIALOG_NONE && is_press(event, GLFW_KEY_ESCAPE);
+        explorer->session.hidden = hidden_width(explorer);
+        Error error;
         if (event->kind == EVENT_DROP)
-            open_file(explorer, event->path);
-        else if (event->kind == EVENT_KEY && !(typing && event->down))
+            report(explorer, open_path(explorer, event->path, &error), &error);
+        else if (event->kind == EVENT_KEY && (!(typing && event->down) || closes))
             keys_handle(explorer, event);
         else if (event->kind != EVENT_KEY && event->kind != EVENT_CHARACTER)
             pointer_handle(explorer, event);
@@ -143,6 +247,14 @@ static void take_input(Explorer *explorer)
     }
     keys_hold(explorer);
     pointer_update(explorer);
+    Error error;
+    if (explorer->autopilot.on) {
+        report(explorer,
+               autopilot_steer(&explorer->autopilot, &explorer->session, flight_speed(explorer),
+                               &error),
+               &error);
+        explorer_due(explorer, explorer->now);
+    }
 }
 
 static void set_title(Explorer *explorer)
@@ -178,6 +290,15 @@ static void schedule(Explorer *explorer)
         explorer->echoes = 1;
 }
 
+/* The option `size` is the window's. */
+static void take_size(Explorer *explorer)
+{
+    int *size = explorer->entries.size;
+    if (size[0] > 0)
+        screen_resize(&explorer->screen, size[0], size[1]);
+    size[0] = 0;
+}
+
 static void draw_frame(Explorer *explorer)
 {
     Session *session = &explorer->session;
@@ -197,6 +318,12 @@ static void draw_frame(Explorer *explorer)
     take_input(explorer);
     panel_show(explorer);
     overlays_show(explorer);
+    const Dialog dialog = explorer->dialog;
+    help_show(explorer);
+    gallery_show(explorer);
+    files_show(explorer);
+    explorer->shown_dialog = dialog;
+    take_size(explorer);
     session_advance(session, explorer->now);
     explorer->continuous = was_moving || session->playing || explorer->pointer.buttons != 0 ||
                            (resized && stage_viewer(explorer)->active);
@@ -209,6 +336,7 @@ static void draw_frame(Explorer *explorer)
     inset_draw(explorer);
     compose_controls(&explorer->composer);
     glfwSwapBuffers(screen->window);
+    remember(explorer, false);
     schedule(explorer);
 }
 
@@ -219,7 +347,7 @@ static bool collect(Explorer *explorer)
     const bool small = inset_collect(&explorer->inset, explorer->now);
     if (glfwWindowShouldClose(explorer->screen.window)) {
         glfwSetWindowShouldClose(explorer->screen.window, GLFW_FALSE);
-        ask_to_quit(explorer);
+        act(explorer, "quit");
     }
     return pictures || tasks || small || explorer->ended || explorer->screen.exposed ||
            explorer->screen.event_count > 0 || explorer->echoes > 0;

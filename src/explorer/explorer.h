@@ -8,6 +8,7 @@ typedef struct ExplorerOptions {
     PlanOptions plan;
     bool fullscreen;
     bool exact_size; /* the window takes the scene's size in pixels, if the desktop has room */
+    bool remembers;  /* the scene, its history and the settings are kept from run to run */
 } ExplorerOptions;
 
 typedef struct Explorer Explorer;

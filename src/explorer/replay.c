@@ -7,9 +7,12 @@
 #include "base/memory.h"
 #include "explorer/stage.h"
 
-enum { BARE_FRAMES = 30, NOTCHES = 8 };
+enum { BARE_FRAMES = 30, NOTCHES = 8, PROBES = 400 };
 
 static const double NOTCH_SECONDS = 0.1;
+
+/* A flight into a quicker view would be over in a few frames. */
+static const double LEAST_RENDER = 0.2;
 
 typedef struct Series {
     size_t count;
@@ -99,8 +102,10 @@ static bool measure_motion(Explorer *explorer, double seconds, Replay *replay)
         if (viewer->pictures == seen)
             continue;
         series_add(&pictures, now - picture_at);
-        series_add(&steps, viewer->layers.latest->step);
-        full += viewer->layers.latest->step == 1;
+        const double spacing = layers_spacing(
+            &viewer->layers, (Point){session->still.width / 2.0, session->still.height / 2.0});
+        series_add(&steps, fmin(round(spacing), 999));
+        full += spacing < 1.01;
         picture_at = now;
         seen = viewer->pictures;
     }
@@ -111,19 +116,103 @@ static bool measure_motion(Explorer *explorer, double seconds, Replay *replay)
     return !explorer->ended;
 }
 
-bool replay_run(const Scene *scene, const ExplorerOptions *options, double seconds, Replay *replay,
-                Error *error)
+static Explorer *begin(const Scene *scene, const ExplorerOptions *options, Error *error)
 {
     Explorer *explorer = explorer_open(scene, options, error);
-    if (!explorer)
-        return false;
-    session_play(&explorer->session, false);
-    explorer->stage.smooth = false;
-    const bool ok = measure_rest(explorer, replay) && measure_motion(explorer, seconds, replay);
-    replay->width = explorer->screen.width;
-    replay->height = explorer->screen.height;
-    memcpy(replay->device, stage_viewer(explorer)->news.device, sizeof replay->device);
+    if (explorer) {
+        session_play(&explorer->session, false);
+        explorer->settings.smooth = 0;
+    }
+    return explorer;
+}
+
+static bool end(Explorer *explorer, bool ok, char device[160], Error *error)
+{
+    memcpy(device, stage_viewer(explorer)->news.device, 160);
     *error = explorer->failure;
     explorer_close(explorer);
     return ok || (error->kind == ERROR_NONE && fail_run(error, "the window was closed"));
+}
+
+bool replay_run(const Scene *scene, const ExplorerOptions *options, double seconds, Replay *replay,
+                Error *error)
+{
+    Explorer *explorer = begin(scene, options, error);
+    if (!explorer)
+        return false;
+    const bool ok = measure_rest(explorer, replay) && measure_motion(explorer, seconds, replay);
+    replay->width = explorer->screen.width;
+    replay->height = explorer->screen.height;
+    return end(explorer, ok, replay->device, error);
+}
+
+/* By pixels of a lattice that is in step with no picture's. */
+static void judge_frame(const Explorer *explorer, Series *blurred, Leg *leg)
+{
+    const Screen *screen = &explorer->screen;
+    int sharp = 0, bare = 0;
+    for (int k = 0; k < PROBES; k++) {
+        const Point at = {floor(screen->width * fmod(0.5 + 0.7548776662 * k, 1)) + 0.5,
+                          floor(screen->height * fmod(0.5 + 0.5698402910 * k, 1)) + 0.5};
+        const double nearest = layers_nearest(&stage_viewer(explorer)->layers, at);
+        sharp += nearest <= 2;
+        bare += isinf(nearest) != 0;
+    }
+    series_add(blurred, 1 - (double)sharp / PROBES);
+    leg->bare = fmax(leg->bare, (double)bare / PROBES);
+}
+
+/* At an even speed, in decades a second, until the radius has passed 2^goal. */
+static bool measure_leg(Explorer *explorer, Point anchor, double speed, double goal, Leg *leg)
+{
+    Session *session = &explorer->session;
+    Series frames = {0}, blurred = {0};
+    *leg = (Leg){0};
+    explorer->screen.exposed = true;
+    session->now = clock_seconds();
+    session_fly(session, speed, anchor);
+    session->glide.speed = speed;
+    for (double last = clock_seconds(); (decimal_log2(&session->scene.radius) - goal) * speed > 0 &&
+                                        explorer_step(explorer) && session->glide.thrust != 0;) {
+        const double now = clock_seconds();
+        series_add(&frames, now - last);
+        last = now;
+        judge_frame(explorer, &blurred, leg);
+    }
+    const Percentiles blur = series_finish(&blurred);
+    leg->sharp = 1 - blur.median;
+    leg->worst = 1 - blur.p90;
+    leg->frames = series_finish(&frames);
+    return !explorer->ended;
+}
+
+bool replay_flight(const Scene *scene, const ExplorerOptions *options, double doublings,
+                   Flight *flight, Error *error)
+{
+    /* The view is timed in a window of its own, so that the flight finds nothing kept of it. */
+    Replay rest;
+    Explorer *explorer = begin(scene, options, error);
+    const bool timed = explorer && measure_rest(explorer, &rest);
+    flight->render = timed ? viewer_exact(stage_viewer(explorer))->seconds : 0;
+    if (!explorer || !end(explorer, timed, flight->device, error))
+        return false;
+
+    const Point anchor = {0.6 * scene->width, 0.45 * scene->height};
+    const double deepest = decimal_log2(&scene->radius),
+                 speed = 2 * log10(2) / fmax(flight->render, LEAST_RENDER);
+    Scene start;
+    scene_clone(&start, scene);
+    Decimal radius = {0};
+    radius_scale(&radius, &scene->radius, doublings * log10(2));
+    view_zoom(&start, &radius, anchor);
+    decimal_free(&radius);
+    explorer = begin(&start, options, error);
+    scene_free(&start);
+    if (!explorer)
+        return false;
+    const bool ok = measure_rest(explorer, &rest) &&
+                    measure_leg(explorer, anchor, speed, deepest, &flight->in) &&
+                    measure_leg(explorer, anchor, -speed, deepest + doublings, &flight->out);
+    flight->bare = rest.bare;
+    return end(explorer, ok, flight->device, error);
 }

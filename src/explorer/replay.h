@@ -21,3 +21,21 @@ typedef struct Replay {
 /* Plays a scene that moves for so many seconds; zooms and pans one that does not. */
 bool replay_run(const Scene *scene, const ExplorerOptions *options, double seconds, Replay *replay,
                 Error *error);
+
+/* One way of a flight. */
+typedef struct Leg {
+    double sharp; /* the share of pixels with a true sample within 2 pixels, in the median frame */
+    double worst; /* the same in the frame that a tenth of them fall below */
+    double bare;  /* the greatest share of a frame that showed no picture */
+    Percentiles frames;
+} Leg;
+
+typedef struct Flight {
+    double render, bare; /* seconds: to iterate the scene, and as in a Replay */
+    Leg in, out;
+    char device[160];
+} Flight;
+
+/* Flies so many doublings into the scene's view, each in half of `render`, and out again. */
+bool replay_flight(const Scene *scene, const ExplorerOptions *options, double doublings,
+                   Flight *flight, Error *error);

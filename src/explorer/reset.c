@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "explorer/notice.h"
 #include "explorer/stage.h"
 
 static bool renew_window(Explorer *explorer, Error *error)
@@ -9,13 +10,15 @@ static bool renew_window(Explorer *explorer, Error *error)
     for (Side side = 0; side < SIDE_COUNT; side++)
         viewer_free(&explorer->stage.viewers[side]);
     viewer_free(&explorer->inset.viewer);
+    thumbnails_forget(&explorer->thumbnails, true);
     composer_free(&explorer->composer);
     explorer->composer = (Composer){0};
 
     /* Buttons and keys that are down will come up unseen. */
     explorer->pointer.buttons = 0;
     explorer->pointer.gesture = GESTURE_NONE;
-    memset(explorer->held_since, 0, sizeof explorer->held_since);
+    memset(explorer->held, 0, sizeof explorer->held);
+    explorer->session.glide.thrust = 0;
     explorer->title[0] = '\0';
     return screen_reopen(&explorer->screen, error) &&
            composer_init(&explorer->composer, &explorer->screen, error);

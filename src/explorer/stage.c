@@ -1,5 +1,7 @@
 #include "explorer/stage.h"
 
+#include "explorer/model/scene_diff.h"
+#include "explorer/notice.h"
 #include "render/backends.h"
 
 enum { FIRST_LIMIT = 1000, FRAMES_A_PICTURE = 2 };
@@ -29,7 +31,8 @@ bool stage_open(Explorer *explorer, Error *error)
     const BackendKind kind = explorer->options.backend.kind;
     const bool has_gpu = explorer->screen.gl_version >= 43 && !explorer->screen.software;
     Stage *stage = &explorer->stage;
-    *stage = (Stage){.smooth = true, .rate = 30, .divider = 0.5, .differences = -1};
+    stage->divider = 0.5;
+    stage->differences = -1;
     stage->side = kind == BACKEND_GPU || (kind == BACKEND_AUTO && has_gpu) ? SIDE_GPU : SIDE_CPU;
     return start(explorer, stage->side, error);
 }
@@ -95,9 +98,34 @@ int64_t stage_limit(const Explorer *explorer)
 int stage_samples(const Explorer *explorer)
 {
     const Scene *still = &explorer->session.still;
-    if (scene_given(still, "samples") || !explorer->stage.smooth || explorer->stage.split)
+    if (scene_given(still, "samples") || explorer->settings.smooth == 0 || explorer->stage.split)
         return still->samples;
     return SAMPLES_AUTO;
+}
+
+/* Tries the view halfway from one that was drawn to one that was not. False once they are close. */
+static bool seek_limit(Explorer *explorer, const Scene *good)
+{
+    Stage *stage = &explorer->stage;
+    const double gap = decimal_log2(&good->radius) - decimal_log2(&stage->beyond.radius);
+    stage->seeks_limit = gap > 1 && same_but_view(good, &stage->beyond);
+    if (!stage->seeks_limit)
+        return false;
+    Scene sized = *good; /* borrows, and is only read */
+    view_resize(&sized, stage->beyond.width, stage->beyond.height);
+    const Affine map = view_map(&stage->beyond, &sized);
+    const double scale = exp2(-gap);
+    const Point still = {map.origin.x / (1 - scale), map.origin.y / (1 - scale)};
+    const bool zoomed = good->rotate == stage->beyond.rotate && fabs(still.x) + fabs(still.y) < 1e5;
+    Decimal radius = {0};
+    radius_scale(&radius, &stage->beyond.radius, gap * log10(2) / 2);
+    scene_copy(&stage->probe, &stage->beyond);
+    view_zoom(&stage->probe, &radius,
+              zoomed ? still : (Point){sized.width / 2.0, sized.height / 2.0});
+    decimal_free(&radius);
+    glide_reset(&explorer->session.glide);
+    view_copy(&explorer->session.scene, &stage->probe);
+    return true;
 }
 
 /* Goes back to the last scene that was drawn; else to the other back end; else gives up. */
@@ -109,8 +137,14 @@ static void recover(Explorer *explorer, Side side)
     const Picture *good = viewer->layers.latest;
     const bool broken = viewer->news.broken;
     if (good && !broken && !scene_equal(&good->request.still, &viewer->asked.still)) {
-        session_retreat(&explorer->session, &good->request.scene);
+        autopilot_stop(&explorer->autopilot, &explorer->session);
         explorer->pointer.gesture = GESTURE_NONE;
+        scene_copy(&stage->beyond, &viewer->asked.still);
+        stage->refusal = error;
+        if (explorer->entries.suspect < 0 && !session_steers_itself(&explorer->session) &&
+            seek_limit(explorer, &good->request.still))
+            return;
+        session_retreat(&explorer->session, &good->request.scene);
         if (!entries_blame(&explorer->entries, &error))
             report(explorer, false, &error);
         return;
@@ -150,9 +184,16 @@ static void note_picture(Explorer *explorer)
     if (seconds < 0.5)
         explorer->picture_seconds += (seconds - explorer->picture_seconds) / 8;
     explorer->picture_at = explorer->now;
-    if (stage_viewer(explorer)->layers.latest->request.serial ==
-        stage_viewer(explorer)->asked.serial)
-        entries_acquit(&explorer->entries);
+    Stage *stage = &explorer->stage;
+    const Picture *latest = stage_viewer(explorer)->layers.latest;
+    if (latest->request.serial != stage_viewer(explorer)->asked.serial || latest->is_sheet)
+        return;
+    entries_acquit(&explorer->entries);
+    stage->seeks_limit =
+        stage->seeks_limit && decimal_equal(&stage->probe.radius, &explorer->session.still.radius);
+    if (stage->seeks_limit && decimal_equal(&stage->probe.radius, &latest->request.still.radius) &&
+        !seek_limit(explorer, &latest->request.still))
+        report(explorer, false, &stage->refusal);
 }
 
 bool stage_collect(Explorer *explorer)
@@ -179,7 +220,7 @@ static double picture_budget(const Explorer *explorer)
 {
     const Session *session = &explorer->session;
     /* Where presenting a frame is itself slow, a coarser picture would gain little. */
-    const double frame = fmax(1.0 / explorer->stage.rate, 2 * explorer->frame_seconds);
+    const double frame = fmax(1.0 / explorer->settings.rate, 2 * explorer->frame_seconds);
     /* While only the view moves, the frames between two pictures are the last one, moved. */
     const bool view_moves =
         glide_active(&session->glide) || explorer->pointer.gesture == GESTURE_PAN;

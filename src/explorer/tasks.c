@@ -7,8 +7,10 @@
 #include "base/memory.h"
 #include "base/thread.h"
 #include "deep/locate.h"
+#include "film/channels.h"
 #include "film/export.h"
 #include "film/film.h"
+#include "io/load.h"
 #include "io/output.h"
 #include "io/picture.h"
 #include "render/recovery.h"
@@ -21,9 +23,26 @@ static const double GRACE_SECONDS = 1;
 static bool save(Task *task)
 {
     yield_to_window(NICENESS);
+    if (is_scene_path(task->path))
+        return save_scene(&task->scene, task->path, &task->warnings, &task->error);
     char *text = scene_to_text(&task->scene);
     const bool ok = picture_save(task->path, &task->image, text, &task->error);
     free(text);
+    return ok;
+}
+
+static bool draw_still(Task *task, Backend *backend)
+{
+    const FrameOptions options = {.plan = task->plan};
+    if (!path_has_extension(task->path, ".exr"))
+        return film_save_picture(backend, &task->scene, &options, task->path, PIXELS_RGB8,
+                                 &task->control, &task->error);
+    Frame *frame = film_still(backend, &task->scene, &options, &task->control, &task->error);
+    char *text = scene_to_text(&task->scene);
+    const bool ok = frame && channels_save(backend, frame, &task->plan, task->path, text,
+                                           &task->control, &task->error);
+    free(text);
+    frame_free(frame);
     return ok;
 }
 
@@ -33,13 +52,10 @@ static bool render(Task *task)
     /* Only the window's thread could make a new context. */
     if (backend)
         backend_allow_recovery(backend, &(BackendOptions){.kind = BACKEND_CPU});
-    const FrameOptions still = {.plan = task->plan};
     const ExportOptions film = {.path = task->path, .plan = task->plan, .fps = task->fps};
-    const bool ok =
-        backend && (task->kind == TASK_FILM
-                        ? film_export(backend, &task->scene, &film, &task->control, &task->error)
-                        : film_save_picture(backend, &task->scene, &still, task->path, PIXELS_RGB8,
-                                            &task->control, &task->error));
+    const bool ok = backend && (task->kind == TASK_FILM ? film_export(backend, &task->scene, &film,
+                                                                      &task->control, &task->error)
+                                                        : draw_still(task, backend));
     if (backend)
         backend_tell_resets(backend, &task->warnings);
     device_close(&task->device, backend);
@@ -74,8 +90,8 @@ static void finish(Task *task, bool ok)
 static void *run(void *context)
 {
     Task *task = context;
-    finish(task, task->kind == TASK_SAVE     ? save(task)
-                 : task->kind == TASK_LOCATE ? locate(task)
+    finish(task, task->kind == TASK_SAVE || (task->path && is_scene_path(task->path)) ? save(task)
+                 : task->kind == TASK_LOCATE                                          ? locate(task)
                                              : render(task));
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     return NULL;

@@ -7,7 +7,7 @@
 #include "explorer/paint/device.h"
 
 typedef enum TaskKind {
-    TASK_SAVE,    /* writes `image` */
+    TASK_SAVE,    /* writes `image`, or the scene if the path is for one */
     TASK_PICTURE, /* renders the scene */
     TASK_FILM,
     TASK_LOCATE, /* moves the scene to the nearest miniature set */

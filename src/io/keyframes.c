@@ -9,7 +9,6 @@
 #include "number/number.h"
 #include "number/spelling.h"
 #include "scene/function.h"
-#include "scene/keyframes.h"
 #include "scene/palette.h"
 #include "scene/tween.h"
 
@@ -57,6 +56,30 @@ static void warn_of_fixed_options(const Scene *scene, const Scene *key, const ch
     }
 }
 
+static void add_key(Buffer *text, const Scene *scene, const Scene *key)
+{
+    add_setting(text, key, "fractal");
+    for (const char *const *name = tween_options; *name; name++)
+        if (strcmp(*name, "set") == 0)
+            add_parameters(text, scene, key);
+        else if (strcmp(*name, "start") != 0 || !(key->start_formula || scene->start_formula))
+            add_setting(text, key, *name);
+}
+
+char *keyframes_text(const Keyframes *list)
+{
+    Buffer text = {0};
+    for (int k = 1; k < list->count; k++) {
+        char *time = real_text(list->keys[k].seconds);
+        buffer_printf(&text, "%s%s:", k > 1 ? "; " : "", time);
+        add_key(&text, &list->keys[0].scene, &list->keys[k].scene);
+        if (!list->keys[k].scene.palette && list->keys[k - 1].scene.palette)
+            buffer_add(&text, " palette=auto");
+        free(time);
+    }
+    return buffer_take(&text);
+}
+
 static bool spell_out(Buffer *text, const Scene *scene, const char *source,
                       const LoadOptions *options, Error *error)
 {
@@ -64,12 +87,7 @@ static bool spell_out(Buffer *text, const Scene *scene, const char *source,
     scene_init(&key);
     const bool ok = load_scene(&key, source, options, error);
     if (ok) {
-        add_setting(text, &key, "fractal");
-        for (const char *const *name = tween_options; *name; name++)
-            if (strcmp(*name, "set") == 0)
-                add_parameters(text, scene, &key);
-            else if (strcmp(*name, "start") != 0 || !(key.start_formula || scene->start_formula))
-                add_setting(text, &key, *name);
+        add_key(text, scene, &key);
         if (options && options->warnings)
             warn_of_fixed_options(scene, &key, source, options->warnings);
     }

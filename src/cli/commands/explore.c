@@ -30,6 +30,7 @@ static bool run(Invocation *call, Error *error)
         .backend = call->backend,
         .plan = call->plan,
         .fullscreen = call_value(call, "fullscreen") != NULL,
+        .remembers = true,
         .exact_size = call_value(call, "size") || (scene_given(scene, "size") && roomy),
     };
     return explorer_run(scene, &options, error);

@@ -31,10 +31,12 @@ static const EntryInfo INFOS[ENTRY_COUNT] = {
     [ENTRY_SIZE] = {"size", "size", "1920x1080"},
     [ENTRY_SAMPLES] = {"samples", "samples", "auto"},
     [ENTRY_FPS] = {"frames/s", NULL, "30", "Of a film, 1 to 240."},
-    [ENTRY_FILE] = {"file", NULL, "",
-                    "A picture is .png or .ppm; a film is .mp4, .webm or .gif. A name that is "
-                    "taken gets a number."},
+    [ENTRY_FILE] =
+        {"file", NULL, "",
+         "A picture is .png, .ppm or .exr; a film is .mp4, .webm or .gif. A name that is "
+         "taken gets a number."},
     [ENTRY_BOOKMARK] = {"name", NULL, "", "Of the next bookmark."},
+    [ENTRY_PALETTE_NAME] = {"name", NULL, "", "To save this palette under."},
 };
 
 static bool is_parameter(EntryId id)
@@ -44,6 +46,10 @@ static bool is_parameter(EntryId id)
 
 static EntryInfo info_of(const Entry *entry, EntryId id)
 {
+    if (id >= ENTRY_OPTION && id < ENTRY_SIZE) {
+        const char *name = scene_option((int)(id - ENTRY_OPTION))->name;
+        return (EntryInfo){.label = name, .option = name};
+    }
     return is_parameter(id) ? (EntryInfo){.label = entry->name, .option = "set"} : INFOS[id];
 }
 
@@ -106,6 +112,19 @@ bool entries_blame(Entries *entries, const Error *error)
     set_problem(&entries->entries[id], error);
     entries->suspect = -1;
     return true;
+}
+
+bool entries_forgive(Entries *entries)
+{
+    bool any = false;
+    for (EntryId id = 0; id < ENTRY_COUNT; id++) {
+        Entry *entry = &entries->entries[id];
+        if (entry->problem && INFOS[id].first)
+            entry_set(entries, id, INFOS[id].first);
+        any = any || entry->problem;
+        set_problem(entry, NULL);
+    }
+    return any;
 }
 
 void entries_acquit(Entries *entries)
@@ -171,15 +190,29 @@ static bool check(EntryId id, const char *text, Error *error)
     return ok;
 }
 
+static bool read_size(const char *text, int size[2], Error *error)
+{
+    Scene scene;
+    scene_init(&scene);
+    const bool ok = scene_set(&scene, "size", text, error);
+    size[0] = ok ? scene.width : 0;
+    size[1] = scene.height;
+    scene_free(&scene);
+    return ok;
+}
+
 static void enter(Entries *entries, EntryId id, Session *session)
 {
     Entry *entry = &entries->entries[id];
     Error error;
     const bool of_scene = id < ENTRY_SIZE;
-    const bool ok = of_scene ? apply(info_of(entry, id), id, entry->text, session, &error)
-                             : check(id, entry->text, &error);
+    const EntryInfo info = info_of(entry, id);
+    const bool sizes = of_scene && strcmp(info.option, "size") == 0;
+    const bool ok = sizes      ? read_size(entry->text, entries->size, &error)
+                    : of_scene ? apply(info, id, entry->text, session, &error)
+                               : check(id, entry->text, &error);
     set_problem(entry, ok ? NULL : &error);
-    if (ok && of_scene) {
+    if (ok && of_scene && !sizes) {
         entries->suspect = (int)id;
         replace(&entries->suspected, duplicate(entry->text));
     }
@@ -207,8 +240,7 @@ void entry_show(Entries *entries, EntryId id, Session *session)
     ui_tooltip(info->option ? option_named(info->option)->help : info->help);
     const UiEntry state = ui_entry(info->label, &entry->text, entry->problem);
     entry->editing = state == UI_ENTRY_EDITING;
-    entries->typing = entries->typing || entry->editing;
-    if (state == UI_ENTRY_DONE)
+    if (state == UI_ENTRY_ENTERED || state == UI_ENTRY_LEFT)
         enter(entries, id, session);
     if (entry->problem)
         ui_paragraph(entry->problem, UI_BAD);

@@ -21,12 +21,14 @@ typedef enum EntryId {
     ENTRY_PATH,
     ENTRY_ZOOM_TO,
     ENTRY_DURATION,
+    ENTRY_OPTION, /* the first of the table of all; `given` has a bit for each */
     /* Text that is read when a button is pressed. */
-    ENTRY_SIZE,
+    ENTRY_SIZE = ENTRY_OPTION + 64,
     ENTRY_SAMPLES,
     ENTRY_FPS,
     ENTRY_FILE,
     ENTRY_BOOKMARK,
+    ENTRY_PALETTE_NAME,
     ENTRY_COUNT,
 } EntryId;
 
@@ -41,7 +43,7 @@ typedef struct Entry {
 
 typedef struct Entries {
     Entry entries[ENTRY_COUNT];
-    bool typing;     /* one of them has the keyboard */
+    int size[2];     /* that was entered for the window, or 0 */
     int suspect;     /* the last to change the scene, until that is drawn; else -1 */
     char *suspected; /* what was typed in it */
 } Entries;
@@ -60,6 +62,9 @@ void entry_set(Entries *entries, EntryId id, const char *text);
 
 /* A scene could not be drawn: true if the error went to the entry that made it. */
 bool entries_blame(Entries *entries, const Error *error);
+
+/* Drops all errors, and the texts that made them. True if there were any. */
+bool entries_forgive(Entries *entries);
 
 /* The scene was drawn. */
 void entries_acquit(Entries *entries);

@@ -1,8 +1,9 @@
+#include "explorer/controls/inset.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "explorer/controls/controls.h"
 #include "scene/function.h"
 
 enum { PATH_PROBES = 64, SAMPLES = 5, PREVIEW_LIMIT = 1000 };
@@ -118,12 +119,12 @@ static void choose_scene(Explorer *explorer)
 static bool has_inset(const Explorer *explorer)
 {
     const Scene *still = &explorer->session.still;
-    if (!explorer->controls || !explorer->inset.wanted || still->fractal > FRACTAL_NEWTON ||
+    if (!explorer->controls || explorer->settings.inset == 0 || still->fractal > FRACTAL_NEWTON ||
         explorer->inset.rect.left < explorer->panel_right)
         return false;
     if (!inset_shows_parameter(explorer))
         return explorer->pointer.free && !explorer->pointer.drawing &&
-               explorer->pointer.gesture <= GESTURE_PAN;
+               explorer->session.glide.speed == 0 && explorer->pointer.gesture <= GESTURE_PAN;
     return true;
 }
 

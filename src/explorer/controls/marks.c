@@ -1,6 +1,9 @@
 #include <stdio.h>
 
-#include "explorer/controls/controls.h"
+#include "explorer/controls/inset.h"
+#include "explorer/controls/pointer.h"
+#include "explorer/controls/show.h"
+#include "explorer/documents.h"
 #include "explorer/stage.h"
 
 enum { PATH_SEGMENTS = 256 };
@@ -53,9 +56,9 @@ static void mark_orbit(const Explorer *explorer)
         points[i] = to_screen(&map, orbits->points[i]);
     /* Step by step, since joints would spike where an orbit turns back; later steps fade. */
     for (int i = orbits->count - 2; i >= 0; i--) {
-        const uint32_t alpha = (uint32_t)(30 + 200 * exp(-i / 40.0));
-        ui_mark_line(&points[i], 2, 0x05060A00 | alpha / 2, 0.2F * ui_em());
-        ui_mark_line(&points[i], 2, 0xFFFFFF00 | alpha, 0.08F * ui_em());
+        const double weight = exp(-i / 40.0);
+        ui_mark_line(&points[i], 2, 0x05060A00 | (uint32_t)(120 + 135 * weight), 0.27F * ui_em());
+        ui_mark_line(&points[i], 2, 0xFFFFFF00 | (uint32_t)(110 + 145 * weight), 0.09F * ui_em());
     }
     for (int i = orbits->count - 1; i >= 0; i--)
         mark_dot(points[i], i == 0 ? 0.28F : 0.12F, WHITE);
@@ -180,9 +183,30 @@ static void mark_split(const Explorer *explorer)
                    stage->differences > 0 ? UI_BAD : UI_GOOD);
 }
 
+static void mark_frame(const Explorer *explorer)
+{
+    const Framed *framed = &explorer->framed;
+    const Rect frame = export_frame(explorer, framed->width, framed->height);
+    const UiPoint low = {(float)frame.left, (float)frame.top},
+                  high = {(float)frame.right, (float)frame.bottom};
+    const UiPoint size = {(float)explorer->screen.width, (float)explorer->screen.height};
+    const bool tall = frame.left > frame.top;
+    ui_mark_box((UiPoint){0, 0}, tall ? (UiPoint){low.x, size.y} : (UiPoint){size.x, low.y},
+                UI_SHADOW, 0);
+    ui_mark_box(tall ? (UiPoint){high.x, 0} : (UiPoint){0, high.y}, size, UI_SHADOW, 0);
+    ui_mark_box(low, high, 0, UI_ACCENT);
+    char text[96];
+    snprintf(text, sizeof text, "%dx%d: export again to write it, or Esc", framed->width,
+             framed->height);
+    mark_label(explorer, (UiPoint){(size.x + explorer->panel_right) / 2, low.y + ui_em() / 2}, 0.5F,
+               text, UI_TEXT);
+}
+
 void marks_show(Explorer *explorer)
 {
     const Pointer *pointer = &explorer->pointer;
+    if (explorer->framed.shown)
+        mark_frame(explorer);
     if (explorer->orbit && pointer->free)
         mark_orbit(explorer);
     mark_roots(explorer);

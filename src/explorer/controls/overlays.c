@@ -1,25 +1,15 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "explorer/controls/controls.h"
+#include "explorer/actions.h"
+#include "explorer/controls/show.h"
+#include "explorer/controls/widgets.h"
 #include "explorer/stage.h"
 
 static const double NOTICE_FADE_SECONDS = 0.3;
 
 /* Work that ends sooner shows no progress bar. */
 static const double PATIENCE_SECONDS = 0.4;
-
-static float margin(void)
-{
-    return floorf(0.8F * ui_em());
-}
-
-/* The width wanted, or what the panel leaves of it. */
-static float fit_width(const Explorer *explorer, float wanted)
-{
-    const float room = (float)explorer->screen.width - explorer->panel_right - 2 * margin();
-    return fminf(wanted, fmaxf(room, 12 * ui_em()));
-}
 
 static void show_progress(const char *stage, double fraction)
 {
@@ -42,8 +32,10 @@ static void describe_picture(const Explorer *explorer, Buffer *text)
         buffer_printf(text, " · %s", stage_name(explorer, explorer->stage.side));
     if (picture && viewer->asked.pace != PACE_REST && explorer->picture_seconds > 0)
         buffer_printf(text, " · %.0f frames/s", 1 / explorer->picture_seconds);
-    if (picture && picture->step > 1)
-        buffer_printf(text, " · 1/%d size", picture->step);
+    const double spacing =
+        layers_spacing(&viewer->layers, (Point){still->width / 2.0, still->height / 2.0});
+    if (spacing >= 1.5 && isfinite(spacing))
+        buffer_printf(text, " · 1/%.0f size", spacing);
 }
 
 /* Each of these stacks a window on the bottom right corner, and returns the top of the stack. */
@@ -88,26 +80,6 @@ static float show_tasks(Explorer *explorer, float bottom)
     return bottom - ui_window_end().y - margin() / 2;
 }
 
-static float show_timeline(Explorer *explorer, float bottom)
-{
-    Session *session = &explorer->session;
-    const float right = (float)explorer->screen.width - margin();
-    const float width = fit_width(explorer, right);
-    ui_window_begin("timeline", (UiWindow){.at = {right, bottom}, .pivot = {1, 1}, .width = width});
-    if (ui_button(session->playing ? "Pause###play" : "Play###play", 4 * ui_em(),
-                  !session->playing))
-        toggle_play(explorer);
-    ui_same_line(0);
-    char text[48];
-    float time = (float)session->scene.time;
-    snprintf(text, sizeof text, "%.1f of %g s", session->scene.time, session->scene.duration);
-    if (ui_slider("time", &time, 0, (float)session->scene.duration, text, ui_width_left())) {
-        session_play(session, false);
-        session->scene.time = fmin(round(time * 1e3) / 1e3, session->scene.duration);
-    }
-    return bottom - ui_window_end().y - margin() / 2;
-}
-
 /* In the middle of what the panel leaves free. */
 static void show_line(const Explorer *explorer, const char *name, const char *text, uint32_t color,
                       float bottom, float fade)
@@ -122,6 +94,33 @@ static void show_line(const Explorer *explorer, const char *name, const char *te
                                      .passive = true});
     ui_paragraph(text, color);
     ui_window_end();
+}
+
+static bool is_all_inside(const Explorer *explorer)
+{
+    const Viewer *viewer = stage_viewer(explorer);
+    const Picture *picture = viewer->layers.latest;
+    const Scene *still = &explorer->session.still;
+    return picture && picture->blank && picture->request.serial == viewer->asked.serial &&
+           still->interior == INTERIOR_FLAT && still->method <= METHOD_DISTANCE &&
+           still->fractal <= FRACTAL_JULIA;
+}
+
+static bool is_untouched(const Explorer *explorer)
+{
+    const History *history = &explorer->session.history;
+    return history->count == explorer->inherited + 1 && history->present == explorer->inherited &&
+           !explorer->session.unrecorded;
+}
+
+/* The last run's scenes stand before this one's in the history. */
+static float show_offer(Explorer *explorer, float bottom)
+{
+    ui_window_begin("offer", (UiWindow){.at = {(float)explorer->screen.width - margin(), bottom},
+                                        .pivot = {1, 1}});
+    if (ui_button("Continue where you left off (Ctrl+Z)", 0, true))
+        act(explorer, "undo");
+    return bottom - ui_window_end().y - margin() / 2;
 }
 
 static void show_notice(Explorer *explorer, float bottom)
@@ -139,63 +138,31 @@ static void show_notice(Explorer *explorer, float bottom)
                       explorer->pointer.free ? explorer->orbits.fate.text : "point at the picture");
         show_line(explorer, "orbit", text.text, UI_TEXT, bottom, 0);
         buffer_free(&text);
-    } else if (explorer->controls && session->history.count == 1 && !session->unrecorded &&
-               !session->motion && !explorer->stage.split) {
+    } else if (explorer->controls && is_all_inside(explorer)) {
+        show_line(explorer, "inside",
+                  "Nothing here escapes. Zoom out, press Home, raise the iterations, or choose an "
+                  "interior under Color.",
+                  UI_ACCENT, bottom, 0);
+    } else if (explorer->controls && is_untouched(explorer) && !session->motion &&
+               !explorer->stage.split) {
         show_line(explorer, "welcome",
-                  "Scroll to zoom · drag to pan · Space for a tour · F1 for keys", UI_TEXT, bottom,
-                  0);
+                  "Scroll or hold a button to zoom · A for the autopilot · Space for a tour · F1 "
+                  "for keys",
+                  UI_TEXT, bottom, 0);
     }
-}
-
-/* Lists shortcuts from `index` up to the heading that comes `headings` later; returns where. */
-static int show_shortcuts(int index, int headings)
-{
-    for (const Shortcut *shortcut; (shortcut = shortcut_at(index)); index++) {
-        if (shortcut->keys) {
-            ui_text(shortcut->keys, UI_TEXT);
-            ui_same_line(6.8F * ui_em());
-            ui_text(shortcut->meaning, UI_DIM);
-        } else if (headings-- == 0) {
-            break;
-        } else {
-            ui_gap();
-            ui_text(shortcut->meaning, UI_ACCENT);
-        }
-    }
-    return index;
-}
-
-static void show_help(const Explorer *explorer)
-{
-    const UiPoint size = {(float)explorer->screen.width, (float)explorer->screen.height};
-    ui_window_begin("help", (UiWindow){.at = {size.x / 2, size.y / 2},
-                                       .pivot = {0.5F, 0.5F},
-                                       .max_height = size.y - 2 * margin(),
-                                       .solid = true});
-    ui_title("Keys");
-    ui_column_begin();
-    const int rest = show_shortcuts(0, 2);
-    ui_column_end();
-    if (size.x > 54 * ui_em())
-        ui_same_line(27 * ui_em());
-    ui_column_begin();
-    show_shortcuts(rest, -1);
-    ui_column_end();
-    ui_gap();
-    ui_text("Drop a scene, a PNG, a palette or a path on the window to open it.", UI_DIM);
-    ui_window_end();
 }
 
 void overlays_show(Explorer *explorer)
 {
     float bottom = (float)explorer->screen.height - margin();
-    if (explorer->controls && explorer->session.motion)
-        bottom = show_timeline(explorer, bottom);
-    if (explorer->controls)
+    if (explorer->controls) {
+        bottom = timeline_show(explorer, bottom);
+        bottom = editor_show(explorer, bottom);
         bottom = show_status(explorer, bottom);
+    }
+    if (explorer->controls && explorer->inherited > 0 && is_untouched(explorer))
+        bottom = show_offer(explorer, bottom);
     if (explorer->controls && explorer->task_count > 0)
         bottom = show_tasks(explorer, bottom);
     show_notice(explorer, bottom);
-    if (explorer->help)
-        show_help(explorer);
 }

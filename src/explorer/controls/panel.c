@@ -3,93 +3,17 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "color/oklab.h"
-#include "color/srgb.h"
-#include "explorer/controls/controls.h"
-#include "explorer/documents.h"
+#include "explorer/actions.h"
+#include "explorer/controls/inset.h"
+#include "explorer/controls/show.h"
+#include "explorer/controls/widgets.h"
+#include "explorer/notice.h"
 #include "explorer/stage.h"
 #include "scene/function.h"
-#include "scene/presets.h"
-
-enum { SWATCH_COLORS = 33 };
-
-static const float PANEL_EMS = 20;
 
 static void show_entry(Explorer *explorer, EntryId id)
 {
     entry_show(&explorer->entries, id, &explorer->session);
-}
-
-/* The width of each of `count` buttons that fill a line. */
-static float share_of_line(int count)
-{
-    return floorf((ui_width_left() - 0.4F * ui_em() * (float)(count - 1)) / (float)count);
-}
-
-/* The next of such buttons, with its key in a tooltip. */
-static bool next_button(const char *label, float width, bool lit, const char *tip)
-{
-    ui_same_line(0);
-    const bool pressed = ui_button(label, width, lit);
-    ui_tooltip(tip);
-    return pressed;
-}
-
-static bool first_button(const char *label, float width, bool lit, const char *tip)
-{
-    const bool pressed = ui_button(label, width, lit);
-    ui_tooltip(tip);
-    return pressed;
-}
-
-static bool begin_menu(const char *label, const char *shown)
-{
-    char id[32];
-    snprintf(id, sizeof id, "##%s", label);
-    ui_label(label);
-    return ui_menu_begin(id, shown);
-}
-
-/* The index of the word that was picked for an option, or -1. */
-static int pick_choice(const Explorer *explorer, const char *name)
-{
-    const char *const *choices = option_named(name)->choices;
-    char *present = scene_get(&explorer->session.scene, name);
-    int picked = -1;
-    if (begin_menu(name, present)) {
-        for (int i = 0; choices[i]; i++)
-            if (ui_menu_item(choices[i], strcmp(choices[i], present) == 0))
-                picked = i;
-        ui_menu_end();
-    }
-    free(present);
-    return picked;
-}
-
-static void show_choice(Explorer *explorer, const char *name)
-{
-    const int picked = pick_choice(explorer, name);
-    if (picked >= 0)
-        set_option(explorer, name, option_named(name)->choices[picked]);
-}
-
-static void show_presets(Explorer *explorer)
-{
-    if (!begin_menu("preset", "choose one"))
-        return;
-    for (int i = 0; i < preset_count(); i++) {
-        if (ui_menu_item(preset_at(i)->name, false)) {
-            Scene scene;
-            scene_init(&scene);
-            preset_load(preset_at(i), &scene);
-            Error error;
-            if (report(explorer, session_open(&explorer->session, &scene, &error), &error))
-                notify(explorer, NOTICE_ASIDE, "%s", preset_at(i)->summary);
-            scene_free(&scene);
-        }
-        ui_tooltip(preset_at(i)->summary);
-    }
-    ui_menu_end();
 }
 
 static void show_connectivity(Explorer *explorer)
@@ -112,7 +36,7 @@ static void show_fractal(Explorer *explorer)
 {
     const Scene *still = &explorer->session.still;
     Error error;
-    show_presets(explorer);
+    ACTION_BUTTONS(explorer, "gallery", "open");
     const int fractal = pick_choice(explorer, "fractal");
     if (fractal >= 0)
         report(explorer, session_choose(&explorer->session, fractal, &error), &error);
@@ -144,51 +68,28 @@ static void show_view(Explorer *explorer)
 {
     for (EntryId id = ENTRY_CENTER; id <= ENTRY_ITERATIONS; id++)
         show_entry(explorer, id);
-    const float width = share_of_line(4);
-    if (first_button("Home", width, false, "The whole fractal (Home)"))
-        session_home(&explorer->session);
-    if (next_button("Undo", width, false, "Ctrl+Z"))
-        travel(explorer, -1);
-    if (next_button("Orbit", width, explorer->orbit, "Of the point under the cursor (O)"))
-        explorer->orbit = !explorer->orbit;
-    if (next_button("Locate", width, false, "Go to the nearest miniature set (L)"))
-        locate_nearest(explorer);
-}
-
-static void show_swatch(const char *text, float width, float height)
-{
-    Palette palette;
-    Error error;
-    if (!palette_parse(&palette, text, &error))
-        return;
-    Oklab samples[SWATCH_COLORS];
-    uint32_t colors[SWATCH_COLORS] = {0};
-    palette_sample(&palette, false, samples, SWATCH_COLORS);
-    for (int i = 0; i < SWATCH_COLORS; i++) {
-        uint16_t linear[3];
-        oklab_to_linear(samples[i], linear);
-        for (int part = 0; part < 3; part++)
-            colors[i] = (colors[i] | srgb_to_byte(srgb_encoding()[linear[part]])) << 8;
-        colors[i] |= 0xFF;
-    }
-    ui_swatch(colors, SWATCH_COLORS, width, height);
-    palette_free(&palette);
+    ACTION_BUTTONS(explorer, "home", "undo", "orbit", "locate");
+    ACTION_BUTTONS(explorer, "autopilot", "zoom-here");
 }
 
 static void show_palettes(Explorer *explorer)
 {
-    const char *present = coloring_palette(&explorer->session.scene), *picked = NULL;
-    if (!begin_menu("palette", strpbrk(present, " ,|") ? "your own" : present))
+    const Palettes *palettes = &explorer->palettes;
+    const int present = palettes_find(palettes, &explorer->session.scene);
+    if (!begin_menu("palette", present < 0 ? "your own" : palettes->entries[present].name))
         return;
-    for (const char *const *name = palette_names; *name; name++) {
-        if (ui_menu_item(*name, strcmp(*name, present) == 0))
-            picked = *name;
+    for (int k = 0; k < palettes->count; k++) {
+        Palette palette;
+        Error error;
+        if (ui_menu_item(palettes->entries[k].name, k == present))
+            set_option(explorer, "palette", palettes->entries[k].text);
+        if (!palette_parse(&palette, palettes->entries[k].text, &error))
+            continue;
         ui_same_line(6 * ui_em());
-        show_swatch(*name, 6 * ui_em(), ui_em());
+        show_swatch(&palette, false, 6 * ui_em(), ui_em());
+        palette_free(&palette);
     }
     ui_menu_end();
-    if (picked)
-        set_option(explorer, "palette", picked);
 }
 
 typedef struct Slider {
@@ -241,6 +142,7 @@ static void show_color(Explorer *explorer)
 {
     const Scene *scene = &explorer->session.scene;
     show_palettes(explorer);
+    ACTION_BUTTONS(explorer, "edit-palette");
     show_choice(explorer, "coloring");
     show_looks(explorer);
     show_slider(explorer, (Slider){"density", "color-density", -4, 4, 0.0625, true},
@@ -266,13 +168,14 @@ static void show_paths(Explorer *explorer)
         return;
     const bool own = path_target(&session->scene).parameter;
     if (own && ui_menu_item("a small circle", false))
-        circle_parameter(explorer);
+        act(explorer, "circle");
     for (const char *const *path = path_moves_omega(&session->scene) ? for_omega : for_c;
          !own && *path; path++)
         if (ui_menu_item(*path, false))
             report(explorer, session_follow(session, *path, &error), &error);
     if (ui_menu_item("draw one", false)) {
-        explorer->pointer.drawing = explorer->inset.wanted = true;
+        explorer->pointer.drawing = true;
+        explorer->settings.inset = 1;
         notify(explorer, NOTICE_ASIDE, "Drag a path over the %s. End where you began to close it.",
                inset_shows_parameter(explorer) ? "inset" : "set");
     }
@@ -317,70 +220,77 @@ static void show_motion(Explorer *explorer)
     show_entry(explorer, ENTRY_ZOOM_TO);
     show_entry(explorer, ENTRY_DURATION);
     show_choice(explorer, "repeat");
+    ACTION_BUTTONS(explorer, "keyframe");
 }
 
-static void show_backend(Explorer *explorer)
+static void show_setting(const char *label, const char *tip, double *setting, float low, float high,
+                         const char *caption)
+{
+    float value = (float)*setting;
+    ui_label(label);
+    ui_tooltip(tip);
+    if (ui_slider(label, &value, low, high, caption, 0))
+        *setting = round(10.0 * value) / 10;
+}
+
+static void show_window(Explorer *explorer)
 {
     Stage *stage = &explorer->stage;
+    Settings *settings = &explorer->settings;
     const float width = share_of_line(3);
-    if (first_button(stage_name(explorer, SIDE_CPU), width,
-                     !stage->split && stage->side == SIDE_CPU, "B switches"))
-        stage_choose(explorer, SIDE_CPU);
-    if (next_button("gpu", width, !stage->split && stage->side == SIDE_GPU, "B switches"))
-        stage_choose(explorer, SIDE_GPU);
-    if (next_button("both", width, stage->split, "Side by side (V)"))
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        if (ui_button(stage_name(explorer, side), width, !stage->split && stage->side == side))
+            stage_choose(explorer, side);
+        ui_same_line(0);
+    }
+    if (ui_button("both", width, stage->split))
         stage_split(explorer, true);
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (stage->viewers[side].active)
             ui_paragraph(stage->viewers[side].news.device, UI_DIM);
     char text[32];
-    snprintf(text, sizeof text, "%.0f frames/s", stage->rate);
-    ui_label("hold");
-    ui_tooltip("In motion, the resolution drops as far as it must to keep up this rate.");
-    ui_slider("hold", &stage->rate, 5, 120, text, 0);
+    snprintf(text, sizeof text, "%.0f frames/s", settings->rate);
+    show_setting("hold", "In motion, the resolution drops as far as it must to keep up this rate.",
+                 &settings->rate, 5, 120, text);
+    snprintf(text, sizeof text, "%.1f doublings/s", settings->speed);
+    show_setting("flight", "The speed of flight and of the autopilot.", &settings->speed, 0.1F, 5,
+                 text);
+    snprintf(text, sizeof text, "%.0f%%", 100 * settings->text_size);
+    if (begin_menu("text size", text)) {
+        for (int quarters = 3; quarters <= 12; quarters++) {
+            snprintf(text, sizeof text, "%d%%", 25 * quarters);
+            if (ui_menu_item(text, quarters == 4 * settings->text_size))
+                settings->text_size = quarters / 4.0;
+        }
+        ui_menu_end();
+    }
+    bool smooth = settings->smooth != 0;
     if (stage->split)
         ui_checkbox("light up pixels that differ", &stage->highlight);
-    else
-        ui_checkbox("smooth edges at rest", &stage->smooth);
+    else if (ui_checkbox("smooth edges at rest", &smooth))
+        settings->smooth = smooth;
 }
 
 static void show_export(Explorer *explorer)
 {
-    float width = share_of_line(3);
-    if (first_button("Save", width, false, "This picture as a PNG, with its scene (S)"))
-        save_picture(explorer);
-    if (next_button("Copy", width, false, "The scene as text (Ctrl+C)"))
-        copy_scene(explorer);
-    if (next_button("Paste", width, false, "Ctrl+V"))
-        paste_scene(explorer);
+    ACTION_BUTTONS(explorer, "save", "save-as", "copy", "paste");
     show_entry(explorer, ENTRY_FILE);
     show_entry(explorer, ENTRY_SIZE);
     show_entry(explorer, ENTRY_SAMPLES);
-    const bool moves = explorer->session.motion;
-    if (moves)
-        show_entry(explorer, ENTRY_FPS);
-    width = share_of_line(1 + moves);
-    if (first_button("Export picture", width, false, "At this size, while you go on exploring"))
-        export_picture(explorer);
-    if (moves && next_button("Export film", width, false, "One round of the animation"))
-        export_film(explorer);
+    if (!explorer->session.motion) {
+        ACTION_BUTTONS(explorer, "export-picture");
+        return;
+    }
+    show_entry(explorer, ENTRY_FPS);
+    ACTION_BUTTONS(explorer, "export-picture", "export-film");
 }
 
 static void show_bookmarks(Explorer *explorer)
 {
-    const Bookmarks *bookmarks = &explorer->bookmarks;
+    ui_scope_begin("bookmarks");
     show_entry(explorer, ENTRY_BOOKMARK);
-    if (first_button("Add a bookmark", share_of_line(1), false, "Ctrl+D"))
-        add_bookmark(explorer);
-    const float small = 1.6F * ui_em(), wide = ui_width_left() - small - 0.4F * ui_em();
-    for (int i = 0; i < bookmarks->count; i++) {
-        ui_scope_begin(bookmarks->names[i]);
-        if (ui_button(bookmarks->names[i], wide, false))
-            open_bookmark(explorer, bookmarks->names[i]);
-        if (next_button("×", small, false, "Delete it"))
-            remove_bookmark(explorer, bookmarks->names[i]);
-        ui_scope_end();
-    }
+    ACTION_BUTTONS(explorer, "bookmark", "gallery");
+    ui_scope_end();
 }
 
 void panel_show(Explorer *explorer)
@@ -390,27 +300,30 @@ void panel_show(Explorer *explorer)
         bool open;
         void (*show)(Explorer *explorer);
     } sections[] = {
-        {"Fractal", true, show_fractal},      {"View", true, show_view},
-        {"Color", false, show_color},         {"Animation", false, show_motion},
-        {"Back end", false, show_backend},    {"Save and export", false, show_export},
+        {"Fractal", true, show_fractal},
+        {"View", true, show_view},
+        {"Color", false, show_color},
+        {"Animation", false, show_motion},
+        {"Back end and window", false, show_window},
+        {"Save and export", false, show_export},
         {"Bookmarks", false, show_bookmarks},
+        {"All options", false, options_show},
     };
-    explorer->entries.typing = false;
     explorer->panel_right = 0;
     if (!explorer->controls)
         return;
-    const float margin = floorf(0.8F * ui_em()), width = PANEL_EMS * ui_em();
-    ui_window_begin("panel", (UiWindow){.at = {margin, margin},
-                                        .width = width,
-                                        .max_height = (float)explorer->screen.height - 2 * margin});
+    const float width = PANEL_EMS * ui_em();
+    ui_window_begin("panel",
+                    (UiWindow){.at = {margin(), margin()},
+                               .width = width,
+                               .max_height = (float)explorer->screen.height - 2 * margin()});
     const float right = ui_width_left();
     ui_title("fatou");
     ui_same_line(right - 4.2F * ui_em());
-    if (ui_button("Keys: F1", 5 * ui_em(), explorer->help))
-        explorer->help = !explorer->help;
+    action_button(explorer, "help", 5 * ui_em());
     for (int i = 0; i < COUNT_OF(sections); i++)
         if (ui_section(sections[i].title, sections[i].open))
             sections[i].show(explorer);
     ui_window_end();
-    explorer->panel_right = margin + width;
+    explorer->panel_right = margin() + width;
 }

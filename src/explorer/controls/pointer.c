@@ -1,10 +1,17 @@
+#include "explorer/controls/pointer.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "explorer/controls/controls.h"
+#include "explorer/actions.h"
+#include "explorer/controls/inset.h"
+#include "explorer/notice.h"
 #include "explorer/stage.h"
 
 static const double NOTCH_DECADES = 0.125, DOUBLE_CLICK_DECADES = 0.5, DOUBLE_CLICK_SECONDS = 0.35;
+
+/* A button that is held still for this long begins a flight. */
+static const double FLIGHT_SECONDS = 0.3;
 
 /* In ems: how near a handle is grabbed, and how far apart a drawn path has its points. */
 static const double GRIP = 0.8, SPACING = 0.9;
@@ -118,6 +125,7 @@ static void drag(Explorer *explorer, Point from)
 static void zoom(Explorer *explorer, double decades)
 {
     Session *session = &explorer->session;
+    autopilot_stop(&explorer->autopilot, session);
     session_steer(session);
     glide_zoom(&session->glide, &session->scene, decades, explorer->pointer.at);
 }
@@ -127,7 +135,10 @@ static void press(Explorer *explorer, const Event *event)
     Pointer *pointer = &explorer->pointer;
     const bool again = explorer->now - pointer->clicked_at < DOUBLE_CLICK_SECONDS &&
                        distance(pointer->start, event->at) < GRIP * ui_em() / 2;
-    explorer->help = false;
+    autopilot_stop(&explorer->autopilot, &explorer->session);
+    explorer->dialog = DIALOG_NONE;
+    pointer->pressed_at = explorer->now;
+    pointer->strayed = false;
     pointer->in_inset = inset_takes(explorer, event->at);
     pointer->gesture = choose_gesture(explorer, event);
     pointer->button = event->code;
@@ -167,6 +178,8 @@ static void release(Explorer *explorer)
         view_zoom_box(&session->scene, pointer->start, pointer->at);
     } else if (pointer->gesture == GESTURE_STROKE) {
         play_stroke(explorer);
+    } else if (pointer->gesture == GESTURE_FLIGHT) {
+        fly(explorer, 0);
     }
     if (dragged)
         pointer->clicked_at = 0;
@@ -193,7 +206,7 @@ static void turn_wheel(Explorer *explorer, const Event *event)
 /* ImGui answers for the frame before, when controls that are now hidden were still there. */
 static bool over_controls(const Explorer *explorer)
 {
-    return (explorer->controls || explorer->help) && ui_wants_pointer();
+    return (explorer->controls || explorer->dialog != DIALOG_NONE) && ui_wants_pointer();
 }
 
 static bool is_free(const Explorer *explorer)
@@ -209,6 +222,8 @@ void pointer_handle(Explorer *explorer, const Event *event)
     pointer->at = event->at;
     pointer->inside = event->kind != EVENT_LEAVE;
     pointer->free = is_free(explorer); /* a key may follow in the same frame */
+    pointer->strayed =
+        pointer->strayed || distance(pointer->start, pointer->at) > GRIP * ui_em() / 3;
     if (distance(from, pointer->at) > 0)
         drag(explorer, from);
     if (event->kind == EVENT_WHEEL && !over_controls(explorer))
@@ -227,6 +242,16 @@ void pointer_update(Explorer *explorer)
 {
     Pointer *pointer = &explorer->pointer;
     pointer->free = is_free(explorer);
+    if ((pointer->gesture == GESTURE_PAN || pointer->gesture == GESTURE_BOX) && !pointer->strayed) {
+        /* Events that are waiting their turn may hold a move. */
+        screen_wait(0);
+        if (explorer->now >= pointer->pressed_at + FLIGHT_SECONDS &&
+            explorer->screen.event_count == 0)
+            pointer->gesture = GESTURE_FLIGHT;
+        explorer_due(explorer, pointer->pressed_at + FLIGHT_SECONDS);
+    }
+    if (pointer->gesture == GESTURE_FLIGHT)
+        fly(explorer, pointer->button == GLFW_MOUSE_BUTTON_RIGHT ? -1 : 1);
     if (explorer->orbit && pointer->free)
         orbit_cache_follow(&explorer->orbits, &explorer->session.still, pointer->at,
                            stage_limit(explorer));

@@ -3,6 +3,9 @@
 /* Each of these seconds leaves 1/e of the way to go. */
 static const double TIME_CONSTANT = 0.075;
 
+/* The same for the speed of flight, which ends below the least. */
+static const double INERTIA_SECONDS = 0.22, LEAST_SPEED = 0.015;
+
 static const double LEVEL_SNAP = 5e-4, ANGLE_SNAP = 0.02, DECADES_AHEAD = 0.125;
 
 /* A wider view shows the set as less than a pixel. */
@@ -25,6 +28,12 @@ void glide_zoom(Glide *glide, const Scene *scene, double decades, Point anchor)
     glide->anchor = anchor;
 }
 
+void glide_fly(Glide *glide, double thrust, Point anchor)
+{
+    glide->thrust = thrust;
+    glide->anchor = anchor;
+}
+
 void glide_pan(Glide *glide, double dx, double dy)
 {
     glide->pan.x += round(dx);
@@ -40,7 +49,7 @@ void glide_turn(Glide *glide, const Scene *scene, double degrees)
 bool glide_active(const Glide *glide)
 {
     return glide->level != glide->level_goal || glide->pan.x != 0 || glide->pan.y != 0 ||
-           glide->turning;
+           glide->turning || glide->speed != 0 || glide->thrust != 0;
 }
 
 static double approach(double value, double goal, double share, double snap)
@@ -65,8 +74,24 @@ static double take_pixels(double *left, double share)
     return pixels;
 }
 
+static void fly(Glide *glide, Scene *scene, double seconds)
+{
+    if (isinf(seconds))
+        glide->thrust = 0;
+    glide->speed += (glide->thrust - glide->speed) * (1 - exp(-seconds / INERTIA_SECONDS));
+    if (glide->thrust == 0 && fabs(glide->speed) < LEAST_SPEED)
+        glide->speed = 0;
+    if (glide->speed == 0 || seconds == 0)
+        return;
+    const double behind = glide->level_goal - glide->level;
+    glide_zoom(glide, scene, glide->speed * fmin(seconds, 0.25), glide->anchor);
+    glide->level = glide->level_goal - behind;
+    zoom_to_level(glide, scene, glide->level);
+}
+
 void glide_advance(Glide *glide, Scene *scene, double seconds)
 {
+    fly(glide, scene, seconds);
     const double share = 1 - exp(-seconds / TIME_CONSTANT);
     if (glide->level != glide->level_goal) {
         glide->level = approach(glide->level, glide->level_goal, share, LEVEL_SNAP);
@@ -87,6 +112,7 @@ void glide_advance(Glide *glide, Scene *scene, double seconds)
 
 void glide_look_ahead(const Glide *glide, Scene *scene)
 {
-    if (glide->level_goal < glide->level)
-        zoom_to_level(glide, scene, fmax(glide->level_goal, glide->level - DECADES_AHEAD));
+    const double back = glide->level - glide->level_goal - glide->speed * TIME_CONSTANT;
+    if (back > 0 && decimal_sign(&glide->base) != 0)
+        zoom_to_level(glide, scene, glide->level - fmin(back, DECADES_AHEAD));
 }

@@ -11,7 +11,8 @@ typedef struct Glide {
     Decimal base;
     double level, level_goal;
     Point anchor;
-    Point pan; /* whole pixels still to go */
+    double speed, thrust; /* of flight, and what that tends to; decades a second */
+    Point pan;            /* whole pixels still to go */
     double angle_goal;
     bool turning;
 } Glide;
@@ -21,6 +22,7 @@ void glide_reset(Glide *glide);
 
 /* Positive decades zoom in. */
 void glide_zoom(Glide *glide, const Scene *scene, double decades, Point anchor);
+void glide_fly(Glide *glide, double thrust, Point anchor);
 void glide_pan(Glide *glide, double dx, double dy);
 void glide_turn(Glide *glide, const Scene *scene, double degrees);
 

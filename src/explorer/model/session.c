@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "explorer/model/framing.h"
 #include "explorer/model/scene_diff.h"
 #include "io/load.h"
 #include "scene/function.h"
@@ -25,6 +26,18 @@ static void update_still(Session *session)
     motion_scene_at(session->motion, session->scene.time, &session->still);
     if (!session_steers_itself(session))
         view_copy(&session->still, &session->scene);
+}
+
+static void take_story(Session *session)
+{
+    const Keyframes *given = motion_keyframes(session->motion);
+    const double pace = session->scene.duration / given->keys[given->count - 1].seconds;
+    keyframes_free(&session->story);
+    for (int k = 0; k < given->count; k++) {
+        keyframes_add(&session->story, given->keys[k].seconds * pace, &given->keys[k].scene);
+        Error ignored;
+        scene_set(&session->story.keys[k].scene, "keyframes", "none", &ignored);
+    }
 }
 
 /* Takes over the scene, and frees it on failure. */
@@ -49,6 +62,8 @@ static bool adopt(Session *session, Scene *scene, Error *error)
     session->playing = session->playing && motion;
     session->unrecorded = true;
     session->steered_at = 0;
+    if (motion && scene->keyframes)
+        take_story(session);
     update_still(session);
     return true;
 }
@@ -105,6 +120,7 @@ void session_free(Session *session)
     scene_free(&session->left);
     glide_reset(&session->glide);
     history_free(&session->history);
+    keyframes_free(&session->story);
 }
 
 void session_advance(Session *session, double now)
@@ -136,6 +152,10 @@ bool session_set(Session *session, const char *name, const char *value, Error *e
         scene_free(&scene);
         return false;
     }
+    /* A new function has another home. */
+    if ((strcmp(name, "function") == 0 || strcmp(name, "finder") == 0) &&
+        scene.fractal != FRACTAL_NEWTON && session_is_home(session))
+        view_home(&scene, session->hidden);
     /* The animation keeps its place when its speed changes. */
     if (scene.duration != session->scene.duration)
         scene.time *= scene.duration / session->scene.duration;
@@ -166,6 +186,36 @@ void session_steer(Session *session)
     session->steered_at = session->now;
 }
 
+void session_fly(Session *session, double thrust, Point anchor)
+{
+    if (thrust != 0)
+        session_steer(session);
+    glide_fly(&session->glide, thrust, anchor);
+}
+
+void session_inherit(Session *session, const History *earlier)
+{
+    history_free(&session->history);
+    for (int k = 0; k < earlier->count; k++) {
+        Scene sized = earlier->scenes[k]; /* borrows, and is only read */
+        view_resize(&sized, session->scene.width, session->scene.height);
+        history_add(&session->history, &sized);
+    }
+    history_add(&session->history, &session->scene);
+    session->unrecorded = false;
+    update_still(session);
+}
+
+bool session_is_home(const Session *session)
+{
+    Scene home;
+    scene_clone(&home, &session->scene);
+    view_home(&home, session->hidden);
+    const bool same = scene_equal(&home, &session->scene);
+    scene_free(&home);
+    return same;
+}
+
 void session_resize(Session *session, int width, int height)
 {
     view_resize(&session->scene, width, height);
@@ -181,7 +231,7 @@ void session_home(Session *session)
     session_record(session);
     session_steer(session);
     glide_reset(&session->glide);
-    scene_home(&session->scene);
+    view_home(&session->scene, session->hidden);
     session->steered_at = 0;
     update_still(session);
 }
@@ -236,9 +286,14 @@ static bool is_plane(Fractal fractal)
 }
 
 /* The still scene as another fractal at its home. */
-static void make_related(Scene *related, const Scene *still, Fractal fractal)
+static void make_related(Scene *related, Session *session, Fractal fractal)
 {
-    if (is_plane(fractal) && is_plane(still->fractal)) {
+    const Scene *still = &session->still;
+    if (still->fractal == FRACTAL_MANDELBROT && fractal == FRACTAL_JULIA) {
+        scene_copy(&session->left, still);
+        session->has_left = true;
+    }
+    if (is_plane(fractal) && is_plane(still->fractal) && fractal != still->fractal) {
         scene_clone(related, still);
         set_sure(related, "iterations", "auto");
         set_sure(related, "moves", "auto");
@@ -257,16 +312,19 @@ static void make_related(Scene *related, const Scene *still, Fractal fractal)
     }
     related->fractal = fractal;
     related->time = 0;
-    scene_home(related);
+    view_resize(related, still->width, still->height);
+    view_home(related, session->hidden);
 }
 
 bool session_choose(Session *session, Fractal fractal, Error *error)
 {
-    if (fractal == session->scene.fractal)
+    if (fractal == session->scene.fractal && !session->scene.function) {
+        session_home(session);
         return true;
+    }
     session_record(session);
     Scene scene;
-    make_related(&scene, &session->still, fractal);
+    make_related(&scene, session, fractal);
     return adopt(session, &scene, error);
 }
 
@@ -278,17 +336,17 @@ bool session_jump(Session *session, Point cursor, Error *error)
     session_record(session);
     Scene scene;
     if (still->fractal == FRACTAL_MANDELBROT) {
-        scene_copy(&session->left, still);
-        make_related(&scene, still, FRACTAL_JULIA);
+        make_related(&scene, session, FRACTAL_JULIA);
         view_coordinate(&scene.c, still, cursor);
-    } else if (strcmp(scene_function(&session->left), scene_function(still)) == 0) {
+    } else if (session->has_left &&
+               strcmp(scene_function(&session->left), scene_function(still)) == 0) {
         scene_clone(&scene, &session->left);
         free(scene.set);
         scene.set = duplicate(still->set);
         colors_copy(&scene, still);
         decimal_complex_copy(&scene.c, &still->c);
     } else {
-        make_related(&scene, still, FRACTAL_MANDELBROT);
+        make_related(&scene, session, FRACTAL_MANDELBROT);
     }
     return adopt(session, &scene, error);
 }
@@ -328,7 +386,7 @@ static bool follow(Session *session, const char *path, bool lights_inside, Error
 {
     Scene scene;
     if (session->scene.fractal == FRACTAL_MANDELBROT && !path_target(&session->scene).parameter)
-        make_related(&scene, &session->still, FRACTAL_JULIA);
+        make_related(&scene, session, FRACTAL_JULIA);
     else
         scene_clone(&scene, &session->scene);
     scene.time = 0;

@@ -17,6 +17,9 @@ typedef struct Session {
     double now;
     double steered_at; /* when the view was last moved, if that was the last change; else 0 */
     Scene left;        /* the Mandelbrot scene that the last jump to a Julia set left */
+    bool has_left;
+    double hidden;   /* pixels on the left, which a home view keeps clear of */
+    Keyframes story; /* see story.h */
 } Session;
 
 /* A scene that moves starts playing. On failure there is nothing to free. */
@@ -48,6 +51,15 @@ bool session_steers_itself(const Session *session);
  */
 void session_steer(Session *session);
 
+/* Sets the thrust of a flight towards a point, in decades a second; the same rules hold. */
+void session_fly(Session *session, double thrust, Point anchor);
+
+/* Puts earlier scenes before the history, which must hold only the first scene. */
+void session_inherit(Session *session, const History *earlier);
+
+/* Whether the view is the one that session_home gives. */
+bool session_is_home(const Session *session);
+
 void session_resize(Session *session, int width, int height);
 void session_home(Session *session);
 
@@ -61,7 +73,10 @@ void session_retreat(Session *session, const Scene *good);
 
 void session_play(Session *session, bool playing);
 
-/* Another fractal at its home, with the function and colors kept between Mandelbrot and Julia. */
+/*
+ * Another fractal at its home, with the function and colors kept between Mandelbrot and Julia. The
+ * same fractal again goes back to its usual function.
+ */
 bool session_choose(Session *session, Fractal fractal, Error *error);
 
 /* From the Mandelbrot set to the Julia set of the point at `cursor`, or back to the view it left.

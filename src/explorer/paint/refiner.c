@@ -36,6 +36,11 @@ void refiner_set_memory(Refiner *refiner, size_t bytes)
     refiner->atlas.budget = bytes;
 }
 
+size_t refiner_memory(const Refiner *refiner)
+{
+    return refiner->atlas.bytes;
+}
+
 /* Keeps the course, the atlas and the sheet in hand up with a request that is not yet taken. */
 static void follow(Refiner *refiner, const Request *request)
 {

@@ -18,6 +18,7 @@ void refiner_free(Refiner *refiner);
 
 /* For the fields that it keeps of earlier views. */
 void refiner_set_memory(Refiner *refiner, size_t bytes);
+size_t refiner_memory(const Refiner *refiner);
 
 void refiner_aim(Refiner *refiner, const Request *request);
 

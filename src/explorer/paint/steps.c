@@ -27,6 +27,10 @@ void refiner_drop_samples(Refiner *refiner)
 
 static void take_frame(Refiner *refiner, Frame *frame, const Scene *view)
 {
+    if (!refiner->chart.sheet.surface) {
+        plan_free(refiner->chart.plan);
+        refiner->chart.plan = NULL;
+    }
     frame_free(refiner->frame);
     refiner->frame = frame;
     scene_copy(&refiner->view, view);

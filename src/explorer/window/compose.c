@@ -71,11 +71,11 @@ static const char *find_font(void)
     return NULL;
 }
 
-void composer_scale(Composer *composer)
+void composer_scale(Composer *composer, float scale)
 {
-    if (composer->font_scale == composer->screen->scale)
+    if (composer->font_scale == scale)
         return;
-    composer->font_scale = composer->screen->scale;
+    composer->font_scale = scale;
     int width, height;
     const uint8_t *pixels = ui_set_scale(composer->font_scale, find_font(), &width, &height);
     glDeleteTextures(1, &composer->font);
@@ -254,12 +254,13 @@ static void upload_controls(const UiVertex *vertices, int vertex_count, const ui
 }
 
 static void draw_controls(const float clip[4], unsigned first_vertex, unsigned first_index,
-                          unsigned count, int height)
+                          unsigned count, int height, unsigned texture)
 {
     if (clip[2] <= clip[0] || clip[3] <= clip[1])
         return;
     glScissor((int)clip[0], height - (int)clip[3], (int)(clip[2] - clip[0]),
               (int)(clip[3] - clip[1]));
+    glBindTexture(GL_TEXTURE_2D, texture);
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes offsets as pointers */
     const void *first = (const void *)(first_index * sizeof(uint16_t));
     glDrawElementsBaseVertex(GL_TRIANGLES, (GLsizei)count, GL_UNSIGNED_SHORT, first,
@@ -275,8 +276,7 @@ void compose_controls(const Composer *composer)
                 (float)screen->height);
     glBindVertexArray(composer->ui_vertices);
     glBindBuffer(GL_ARRAY_BUFFER, composer->ui_buffers[0]);
-    glBindTexture(GL_TEXTURE_2D, composer->font);
     glEnable(GL_BLEND);
-    ui_frame_end(&(UiRenderer){upload_controls, draw_controls});
+    ui_frame_end(&(UiRenderer){upload_controls, draw_controls, composer->font});
     glDisable(GL_BLEND);
 }

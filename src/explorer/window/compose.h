@@ -16,8 +16,8 @@ typedef struct Composer {
 bool composer_init(Composer *composer, const Screen *screen, Error *error);
 void composer_free(Composer *composer);
 
-/* Makes the controls the size that suits the monitor. Call it before each of their frames. */
-void composer_scale(Composer *composer);
+/* Sets the size of the controls. Call it before each of their frames. */
+void composer_scale(Composer *composer, float scale);
 
 /* Moves pixels that are still in memory to textures. Pictures must be there to be used below. */
 void layers_upload(const Layers *layers);

@@ -62,8 +62,16 @@ static void on_wheel(GLFWwindow *window, double across, double notches)
 }
 
 /* GLFW names keys by their place on an American keyboard; shortcuts go by their labels. */
-static int key_by_label(int key, int scancode)
+static int key_by_label(int key, int scancode, int modifiers)
 {
+    static const int unlocked[] = {
+        GLFW_KEY_INSERT,  GLFW_KEY_END,   GLFW_KEY_DOWN, GLFW_KEY_PAGE_DOWN, GLFW_KEY_LEFT,
+        GLFW_KEY_UNKNOWN, GLFW_KEY_RIGHT, GLFW_KEY_HOME, GLFW_KEY_UP,        GLFW_KEY_PAGE_UP};
+    if (key >= GLFW_KEY_KP_0 && key <= GLFW_KEY_KP_9)
+        return modifiers & GLFW_MOD_NUM_LOCK ? GLFW_KEY_0 + key - GLFW_KEY_KP_0
+                                             : unlocked[key - GLFW_KEY_KP_0];
+    if (key == GLFW_KEY_KP_ENTER)
+        return GLFW_KEY_ENTER;
     if (key == GLFW_KEY_KP_ADD || key == GLFW_KEY_KP_SUBTRACT)
         return key == GLFW_KEY_KP_ADD ? GLFW_KEY_EQUAL : GLFW_KEY_MINUS;
     const char *name = key < GLFW_KEY_ESCAPE ? glfwGetKeyName(key, scancode) : NULL;
@@ -87,7 +95,7 @@ static void on_key(GLFWwindow *window, int key, int scancode, int action, int mo
                                                                                   : 0;
     note_modifiers(window, action == GLFW_RELEASE ? modifiers & ~own : modifiers | own);
     push(window, (Event){.kind = EVENT_KEY,
-                         .code = key_by_label(key, scancode),
+                         .code = key_by_label(key, scancode, modifiers),
                          .down = action != GLFW_RELEASE,
                          .repeated = action == GLFW_REPEAT});
 }
@@ -179,6 +187,7 @@ static void listen_to(Screen *screen)
     glfwSetMouseButtonCallback(window, on_button);
     glfwSetScrollCallback(window, on_wheel);
     glfwSetKeyCallback(window, on_key);
+    glfwSetInputMode(window, GLFW_LOCK_KEY_MODS, GLFW_TRUE);
     glfwSetCharCallback(window, on_character);
     glfwSetDropCallback(window, on_drop);
     glfwSetWindowRefreshCallback(window, on_expose);
@@ -348,6 +357,15 @@ bool screen_next(Screen *screen, Event *event)
     *event = screen->events[0];
     memmove(screen->events, screen->events + 1, (size_t)--screen->event_count * sizeof *event);
     return true;
+}
+
+void screen_resize(Screen *screen, int width, int height)
+{
+    screen_set_fullscreen(screen, false);
+    width = (int)round(width / screen->pixels_per_unit);
+    height = (int)round(height / screen->pixels_per_unit);
+    fit_monitor(&width, &height, true);
+    glfwSetWindowSize(screen->window, width, height);
 }
 
 bool screen_is_fullscreen(const Screen *screen)

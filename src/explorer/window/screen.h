@@ -64,5 +64,8 @@ void screen_wait(double seconds);
 /* Takes the oldest event; false when there is none. */
 bool screen_next(Screen *screen, Event *event);
 
+/* As far as the desktop has room. */
+void screen_resize(Screen *screen, int width, int height);
+
 bool screen_is_fullscreen(const Screen *screen);
 void screen_set_fullscreen(Screen *screen, bool fullscreen);

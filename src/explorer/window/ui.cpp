@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <imgui.h>
+#include <imgui_internal.h>
 
 static_assert(sizeof(UiVertex) == sizeof(ImDrawVert) && sizeof(UiPoint) == sizeof(ImVec2) &&
                   sizeof(ImDrawIdx) == sizeof(uint16_t),
@@ -12,6 +13,10 @@ static_assert(sizeof(UiVertex) == sizeof(ImDrawVert) && sizeof(UiPoint) == sizeo
 
 static const float FONT_PIXELS[] = {15, 22}; /* of text, and of titles */
 static const float LABEL_EMS = 5.6F;
+
+/* ImGui has one context, and so have these. */
+static float label_ems = LABEL_EMS;
+static bool typing;
 
 static ImVec2 vec(UiPoint point)
 {
@@ -39,7 +44,6 @@ static const int KEYS[][2] = {
     {ImGuiKey_Delete, GLFW_KEY_DELETE},
     {ImGuiKey_Backspace, GLFW_KEY_BACKSPACE},
     {ImGuiKey_Enter, GLFW_KEY_ENTER},
-    {ImGuiKey_KeyPadEnter, GLFW_KEY_KP_ENTER},
     {ImGuiKey_Escape, GLFW_KEY_ESCAPE},
     {ImGuiKey_A, GLFW_KEY_A},
     {ImGuiKey_C, GLFW_KEY_C},
@@ -111,8 +115,9 @@ static void set_style(float scale)
 
 const uint8_t *ui_set_scale(float scale, const char *font, int *width, int *height)
 {
-    /* Latin, Greek, punctuation and the minus sign. */
-    static const ImWchar ranges[] = {0x20, 0x17F, 0x391, 0x3C9, 0x2010, 0x2027, 0x2212, 0x2212, 0};
+    /* Latin, Greek, Cyrillic, punctuation and the minus sign. */
+    static const ImWchar ranges[] = {0x20,   0x24F,  0x386,  0x3CE,  0x400, 0x52F,
+                                     0x2010, 0x2027, 0x2212, 0x2212, 0};
     set_style(scale);
     ImFontAtlas *atlas = ImGui::GetIO().Fonts;
     atlas->Clear();
@@ -127,6 +132,11 @@ const uint8_t *ui_set_scale(float scale, const char *font, int *width, int *heig
     uint8_t *pixels;
     atlas->GetTexDataAsRGBA32(&pixels, width, height);
     return pixels;
+}
+
+float ui_em_at(float scale)
+{
+    return floorf(FONT_PIXELS[0] * scale);
 }
 
 void ui_feed_cursor(UiPoint at)
@@ -164,7 +174,21 @@ void ui_frame_begin(int width, int height, float seconds)
     ImGuiIO &io = ImGui::GetIO();
     io.DisplaySize = {(float)width, (float)height};
     io.DeltaTime = seconds;
+    typing = false;
     ImGui::NewFrame();
+}
+
+bool ui_is_typing(void)
+{
+    return typing;
+}
+
+bool ui_close_menus(void)
+{
+    const bool any = !GImGui->OpenPopupStack.empty();
+    if (any)
+        ImGui::ClosePopupToLevel(0, true);
+    return any;
 }
 
 bool ui_wants_pointer(void)
@@ -182,7 +206,10 @@ void ui_frame_end(const UiRenderer *renderer)
                          list->VtxBuffer.Size, list->IdxBuffer.Data, list->IdxBuffer.Size);
         for (const ImDrawCmd &command : list->CmdBuffer)
             renderer->draw(&command.ClipRect.x, command.VtxOffset, command.IdxOffset,
-                           command.ElemCount, (int)data->DisplaySize.y);
+                           command.ElemCount, (int)data->DisplaySize.y,
+                           command.TextureId
+                               ? (unsigned)reinterpret_cast<uintptr_t>(command.TextureId)
+                               : renderer->font);
     }
 }
 
@@ -202,15 +229,16 @@ void ui_window_begin(const char *name, UiWindow window)
     ImGui::SetNextWindowSizeConstraints({window.width, 0},
                                         {window.width > 0 ? window.width : FLT_MAX,
                                          window.max_height > 0 ? window.max_height : FLT_MAX});
-    if (window.solid) {
+    if (window.solid)
         ImGui::SetNextWindowBgAlpha(1);
-        ImGui::SetNextWindowFocus();
-    }
     ImGui::PushStyleVar(ImGuiStyleVar_Alpha, 1 - 0.99F * window.fade);
     ImGui::Begin(name, nullptr,
-                 ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoNav |
-                     ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoFocusOnAppearing |
+                 ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoMove |
+                     ImGuiWindowFlags_NoNavFocus | ImGuiWindowFlags_AlwaysAutoResize |
+                     ImGuiWindowFlags_NoFocusOnAppearing |
                      (window.passive ? ImGuiWindowFlags_NoInputs : 0));
+    if (window.solid)
+        ImGui::BringWindowToDisplayFront(ImGui::GetCurrentWindow());
 }
 
 UiPoint ui_window_end(void)
@@ -269,8 +297,19 @@ void ui_label(const char *text)
 {
     ImGui::AlignTextToFramePadding();
     ui_text(text, UI_DIM);
-    ImGui::SameLine(LABEL_EMS * ui_em());
+    ImGui::SameLine(label_ems * ui_em());
     ImGui::SetNextItemWidth(-FLT_MIN);
+}
+
+void ui_label_width(float ems)
+{
+    label_ems = ems > 0 ? ems : LABEL_EMS;
+}
+
+void ui_label_alone(const char *text)
+{
+    ImGui::AlignTextToFramePadding();
+    ui_text(text, UI_DIM);
 }
 
 void ui_tooltip(const char *text)
@@ -362,9 +401,127 @@ UiEntry ui_entry(const char *id, char **text, bool bad)
     ImGui::PopStyleVar();
     ImGui::PopStyleColor();
     ImGui::PopID();
+    typing = typing || ImGui::IsItemActive();
     if (entered || ImGui::IsItemDeactivatedAfterEdit())
-        return UI_ENTRY_DONE;
+        return entered ? UI_ENTRY_ENTERED : UI_ENTRY_LEFT;
     return ImGui::IsItemActive() ? UI_ENTRY_EDITING : UI_ENTRY_IDLE;
+}
+
+void ui_focus_next(void)
+{
+    ImGui::SetKeyboardFocusHere();
+}
+
+void ui_list_begin(const char *id, float height)
+{
+    ImGui::BeginChild(ImGui::GetID(id), {0, height});
+}
+
+void ui_list_end(void)
+{
+    ImGui::EndChild();
+}
+
+bool ui_is_visible(float width, float height)
+{
+    return ImGui::IsRectVisible({width, height});
+}
+
+bool ui_tile(unsigned texture, float width, float height, const char *caption)
+{
+    const ImVec2 low = ImGui::GetCursorScreenPos(), high = {low.x + width, low.y + height};
+    const bool pressed = ImGui::InvisibleButton("tile", {width, height + 1.4F * ui_em()});
+    const bool hovered = ImGui::IsItemHovered();
+    ImDrawList *list = ImGui::GetWindowDrawList();
+    if (texture) /* NOLINTNEXTLINE(performance-no-int-to-ptr): ImGui's name for a texture */
+        list->AddImage(reinterpret_cast<ImTextureID>((uintptr_t)texture), low, high);
+    else
+        list->AddRectFilled(low, high, packed(0xFFFFFF12));
+    if (hovered)
+        list->AddRect(low, high, packed(UI_ACCENT), 0, 0, 2);
+    const ImVec4 clip = {low.x, high.y, high.x, high.y + 1.4F * ui_em()};
+    list->AddText(nullptr, 0, {low.x, high.y + 2}, packed(hovered ? UI_ACCENT : UI_TEXT), caption,
+                  nullptr, 0, &clip);
+    return pressed;
+}
+
+bool ui_color(const char *id, uint32_t *color, float side)
+{
+    ImVec4 parts = tint(*color << 8 | 0xFF);
+    const ImGuiColorEditFlags plain = ImGuiColorEditFlags_NoLabel | ImGuiColorEditFlags_NoOptions |
+                                      ImGuiColorEditFlags_NoTooltip |
+                                      ImGuiColorEditFlags_NoDragDrop;
+    ImGui::PushID(id);
+    ImGui::BeginGroup();
+    ImGui::SetNextItemWidth(side + 2 * ui_em());
+    bool changed = ImGui::ColorPicker3("picker", &parts.x,
+                                       plain | ImGuiColorEditFlags_NoInputs |
+                                           ImGuiColorEditFlags_NoSidePreview);
+    ImGui::SameLine();
+    ImGui::SetNextItemWidth(8 * ui_em());
+    changed =
+        ImGui::ColorEdit3("text", &parts.x,
+                          plain | ImGuiColorEditFlags_DisplayHex | ImGuiColorEditFlags_NoPicker) ||
+        changed;
+    typing = typing || ImGui::GetInputTextState(ImGui::GetActiveID());
+    ImGui::EndGroup();
+    ImGui::PopID();
+    if (changed)
+        *color = (uint32_t)(lroundf(255 * parts.x) << 16 | lroundf(255 * parts.y) << 8 |
+                            lroundf(255 * parts.z));
+    return changed;
+}
+
+static void draw_handle(ImVec2 tip, uint32_t color, bool chosen)
+{
+    const float half = 0.42F * ui_em(), neck = tip.y + half, foot = tip.y + 1.2F * ui_em();
+    const ImVec2 points[] = {tip,
+                             {tip.x + half, neck},
+                             {tip.x + half, foot},
+                             {tip.x - half, foot},
+                             {tip.x - half, neck}};
+    ImDrawList *list = ImGui::GetWindowDrawList();
+    list->AddConvexPolyFilled(points, IM_ARRAYSIZE(points), packed(color));
+    list->AddPolyline(points, IM_ARRAYSIZE(points), packed(chosen ? 0xFFFFFFFF : 0xFFFFFF60),
+                      ImDrawFlags_Closed, chosen ? 2 : 1);
+}
+
+UiHandling ui_handles(const char *id, const UiHandle *handles, int count, int *chosen, float *place)
+{
+    const ImVec2 at = ImGui::GetCursorScreenPos();
+    const float width = ui_width_left(), reach = 0.5F * ui_em();
+    /* The handles at the ends stand out. */
+    ImGui::SetCursorScreenPos({at.x - reach / 2, at.y});
+    ImGui::InvisibleButton(id, {width + reach, 1.3F * ui_em()});
+    *place = (ImGui::GetIO().MousePos.x - at.x) / width;
+    int nearest = 0;
+    for (int k = 1; k < count; k++)
+        nearest =
+            fabsf(handles[k].place - *place) < fabsf(handles[nearest].place - *place) ? k : nearest;
+    const bool hit = count > 0 && fabsf(handles[nearest].place - *place) * width < reach;
+    const bool removes = hit && ImGui::IsItemClicked(ImGuiMouseButton_Right);
+    if (hit && (ImGui::IsItemActivated() || removes))
+        *chosen = nearest;
+    /* A press that missed holds a handle only if the caller has put one there. */
+    bool *holds = ImGui::GetStateStorage()->GetBoolRef(ImGui::GetID(id));
+    const ImGuiIO &io = ImGui::GetIO();
+    const float start = (io.MouseClickedPos[0].x - at.x) / width;
+    *holds =
+        ImGui::IsItemActivated()
+            ? hit
+            : *holds || (*chosen < count && fabsf(handles[*chosen].place - start) * width < reach);
+    const bool moved =
+        *holds && (io.MouseDragMaxDistanceSqr[0] > 9 || fabsf(*place - start) * width > 3);
+    const bool drags = moved && ImGui::IsItemActive();
+    for (int k = 0; k < count; k++) {
+        const float own = drags && k == *chosen ? fminf(fmaxf(*place, 0), 1) : handles[k].place;
+        draw_handle({at.x + own * width, at.y}, handles[k].color, k == *chosen);
+    }
+    if (ImGui::IsItemActivated())
+        return hit ? UI_HANDLE_IDLE : UI_HANDLE_MISSED;
+    if (moved && ImGui::IsItemDeactivated())
+        return UI_HANDLE_DROPPED;
+    return removes ? UI_HANDLE_REMOVED : drags ? UI_HANDLE_DRAGGED : UI_HANDLE_IDLE;
 }
 
 bool ui_menu_begin(const char *id, const char *shown)
@@ -374,7 +531,13 @@ bool ui_menu_begin(const char *id, const char *shown)
 
 bool ui_menu_item(const char *label, bool selected)
 {
-    return ImGui::Selectable(label, selected);
+    /* ImGui would cut a label at ##. */
+    const ImVec2 at = ImGui::GetCursorScreenPos();
+    ImGui::PushID(label);
+    const bool pressed = ImGui::Selectable("##item", selected);
+    ImGui::PopID();
+    ImGui::GetWindowDrawList()->AddText(at, packed(UI_TEXT), label);
+    return pressed;
 }
 
 void ui_menu_end(void)

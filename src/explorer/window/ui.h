@@ -35,6 +35,9 @@ void ui_close(void);
 /* Sets the style and returns the font's pixels, RGBA8, to upload. `font` is a file or NULL. */
 const uint8_t *ui_set_scale(float scale, const char *font, int *width, int *height);
 
+/* What ui_em will be at a scale. */
+float ui_em_at(float scale);
+
 void ui_feed_cursor(UiPoint at);
 void ui_feed_button(int button, bool down);
 void ui_feed_wheel(float notches);
@@ -43,6 +46,12 @@ void ui_feed_character(unsigned code);
 
 void ui_frame_begin(int width, int height, float seconds);
 bool ui_wants_pointer(void);
+
+/* Whether an entry had the keyboard in the last frame. Ask before the next begins. */
+bool ui_is_typing(void);
+
+/* True if one was open. */
+bool ui_close_menus(void);
 
 typedef struct UiVertex {
     float x, y, u, v;
@@ -53,7 +62,8 @@ typedef struct UiRenderer {
     void (*upload)(const UiVertex *vertices, int vertex_count, const uint16_t *indices,
                    int index_count);
     void (*draw)(const float clip[4], unsigned first_vertex, unsigned first_index, unsigned count,
-                 int height);
+                 int height, unsigned texture);
+    unsigned font; /* its texture */
 } UiRenderer;
 
 void ui_frame_end(const UiRenderer *renderer);
@@ -92,6 +102,12 @@ void ui_title(const char *text);
 /* Starts a row, whose next widget fills the rest of it. */
 void ui_label(const char *text);
 
+/* In ems, for the labels that follow; 0 is the usual. */
+void ui_label_width(float ems);
+
+/* Text in a row as high as a button. */
+void ui_label_alone(const char *text);
+
 /* For the last widget. */
 void ui_tooltip(const char *text);
 
@@ -107,11 +123,45 @@ void ui_progress(float fraction, float width);
 /* Whether the last widget has just been taken hold of. */
 bool ui_grabbed(void);
 
-typedef enum UiEntry { UI_ENTRY_IDLE, UI_ENTRY_EDITING, UI_ENTRY_DONE } UiEntry;
+/* The last is for one that was left with its text changed. */
+typedef enum UiEntry { UI_ENTRY_IDLE, UI_ENTRY_EDITING, UI_ENTRY_ENTERED, UI_ENTRY_LEFT } UiEntry;
 
-/* Edits a text from malloc, which grows as needed. It is done on Enter, or on leaving it changed.
- */
+/* Edits a text from malloc, which grows as needed. */
 UiEntry ui_entry(const char *id, char **text, bool bad);
+
+/* Gives the keyboard to the next entry. */
+void ui_focus_next(void);
+
+/* A part that scrolls. */
+void ui_list_begin(const char *id, float height);
+void ui_list_end(void);
+
+/* Whether a next widget of this size would be seen. */
+bool ui_is_visible(float width, float height);
+
+/* A button with a picture, or for the texture 0 without, and a caption beneath. */
+bool ui_tile(unsigned texture, float width, float height, const char *caption);
+
+/* A picker and an entry for 0xRRGGBB. */
+bool ui_color(const char *id, uint32_t *color, float side);
+
+typedef struct UiHandle {
+    float place; /* from 0 to 1 */
+    uint32_t color;
+} UiHandle;
+
+typedef enum UiHandling {
+    UI_HANDLE_IDLE,
+    UI_HANDLE_MISSED, /* a press beside them all */
+    UI_HANDLE_DRAGGED,
+    UI_HANDLE_DROPPED,
+    UI_HANDLE_REMOVED, /* by a right click */
+} UiHandling;
+
+/* A line of handles. `*chosen` follows presses; `*place` is the pointer's, and may be beyond the
+ * ends. */
+UiHandling ui_handles(const char *id, const UiHandle *handles, int count, int *chosen,
+                      float *place);
 
 bool ui_menu_begin(const char *id, const char *shown);
 bool ui_menu_item(const char *label, bool selected);

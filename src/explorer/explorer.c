@@ -325,7 +325,8 @@ static void draw_frame(Explorer *explorer)
     explorer->shown_dialog = dialog;
     take_size(explorer);
     session_advance(session, explorer->now);
-    explorer->continuous = was_moving || session->playing || explorer->pointer.buttons != 0 ||
+    explorer->continuous = was_moving || session->playing || glide_active(&session->glide) ||
+                           explorer->pointer.buttons != 0 ||
                            (resized && stage_viewer(explorer)->active);
     stage_ask(explorer);
     inset_ask(explorer);

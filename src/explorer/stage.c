@@ -232,12 +232,9 @@ void stage_ask(Explorer *explorer)
 {
     Stage *stage = &explorer->stage;
     const Session *session = &explorer->session;
-    Request request = {.scene = session->scene,
-                       .samples = stage_samples(explorer),
-                       .budget = picture_budget(explorer),
-                       .roams = true};
-    scene_clone(&request.still, &session->still);
-    glide_look_ahead(&session->glide, &request.still);
+    Request request = {
+        .samples = stage_samples(explorer), .budget = picture_budget(explorer), .roams = true};
+    session_look_ahead(session, &request.scene, &request.still);
     for (Side side = 0; side < SIDE_COUNT; side++) {
         Viewer *viewer = &stage->viewers[side];
         if (stage->split || side == stage->side)
@@ -246,7 +243,7 @@ void stage_ask(Explorer *explorer)
             viewer_hide(viewer);
         explorer_due(explorer, viewer_due(viewer));
     }
-    scene_free(&request.still);
+    request_free(&request);
     count_differences(explorer);
 }
 

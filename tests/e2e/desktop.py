@@ -49,7 +49,7 @@ class Desktop:
         os.close(writer)
         with os.fdopen(reader) as number:
             self.env = {**os.environ, "DISPLAY": ":" + number.readline().strip(), "HOME": self.scratch.name}
-        for name in "WAYLAND_DISPLAY", "XDG_CONFIG_HOME", "XDG_DATA_HOME":
+        for name in "WAYLAND_DISPLAY", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME":
             self.env.pop(name, None)
         # The user's own shader cache: compiling afresh for each test would take most of its time.
         self.env.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))
@@ -94,7 +94,8 @@ class Window:
         self.desktop = desktop
         self.log = tempfile.TemporaryFile("w+")
         self.process = subprocess.Popen([FATOU, *map(str, words)], cwd=folder, stderr=self.log,
-                                        env={**desktop.env, "XDG_DATA_HOME": str(folder / "data"), **(env or {})})
+                                        env={**desktop.env, "XDG_DATA_HOME": str(folder / "data"),
+                                             "XDG_STATE_HOME": str(folder / "state"), **(env or {})})
         self.id = None
 
     def errors(self):
@@ -133,8 +134,18 @@ class Window:
 
     def enter(self, at, text):
         self.click_control(*at)
-        self.do("type", "--delay", 0, text)
+        self.type_line(text)
+
+    def type_line(self, text):
+        self.do("type", "--delay", 0, "--", text)
         self.press("Return")
+
+    def undo(self):
+        self.press("ctrl+z")
+        self.scene()
+
+    def shows_error(self):
+        return bytes.fromhex("ff8a80") in self.pixels()
 
     def title(self):
         return self.do("getwindowname", self.id).strip()
@@ -163,6 +174,10 @@ class Window:
         self.press("q")
         status = self.process.wait(PATIENCE)
         assert status == 0, f"exit status {status}: {self.errors()}"
+
+    def quit_when_drawn(self):
+        self.until(lambda: len(set(self.pixels())) > 50, "a picture")
+        self.quit()
 
     def close(self):
         if self.process.poll() is None:

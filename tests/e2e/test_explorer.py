@@ -127,10 +127,15 @@ class Navigation(ExplorerTest):
         window = self.explore("--size", "96x64", "--function", "z^2.5+c", "--center", 1, "--iterations", 3,
                               "--radius", "1e-105")
         self.assert_settles(window, "--samples", "auto")
-        window.press(*["Prior"] * 40)
-        window.scene_when(lambda scene: scene == window.scene() and Decimal(scene["radius"]) > Decimal("1e-121"),
-                          "the retreat")
+        window.do("keydown", "ctrl")
+        window.click(48, 32, button=4, times=40)
+        window.do("keyup", "ctrl")
+        window.until(window.shows_error, "the limit")
+        window.press("Escape")
         self.assert_settles(window, "--samples", "auto", "--precision", "wide")
+        (self.folder / "limit.fatou").write_text(window.scene_text())
+        self.refused("limit.fatou", "--radius", Decimal(window.scene()["radius"]) / 2, saying="no deep zoom",
+                     env=self.desktop.env)
         window.quit()
 
 
@@ -235,6 +240,8 @@ class Pictures(ExplorerTest):
         done = self.fatou("bench", "explorer", "--quick", env=self.desktop.env)
         for script in "cpu cardioid", "cpu zoom", "gpu cardioid", "gpu zoom":
             self.assertIn(script + ": 99th percentile", done.stdout)
+        self.assertIn("within 2 pixels of a sample", done.stdout)
+        self.assertIn("seed 3", self.fatou("bench", "autopilot", "--quick").stdout)
 
 
 if __name__ == "__main__":

@@ -77,19 +77,19 @@ class Keeping(ExplorerTest):
             window.click_control(150, y)
         window.click_control(150, 218)  # Save and export
         window.enter((200, 271), "my film")
-        window.enter((200, 297), "64x48")
+        window.enter((200, 297), "64x70")
         window.press("e")
         frames = subprocess.run(["ffprobe", "-v", "error", "-count_frames", "-show_entries",
                                  "stream=width,height,nb_read_frames", "-of", "csv=p=0",
                                  self.written(window, "my film.mp4")], capture_output=True, text=True)
-        self.assertEqual(frames.stdout.strip(), "64,48,6")
+        self.assertEqual(frames.stdout.strip(), "64,70,6")
         window.press("space", "e")
         picture = read_picture(self.written(window, "my film.png"))
-        self.assertEqual(picture, (64, 48, self.rendered(window.scene_text(), "--size", "64x48", "--samples", "auto")))
+        self.assertEqual(picture, (64, 70, self.rendered(window.scene_text(), "--size", "64x70", "--samples", "auto")))
         window.press("q")
 
     def test_a_signal_during_an_export_leaves_no_file(self):
-        window = self.explore(*SMALL, "--fractal", "julia", "--path", "cardioid", "--duration", 3600)
+        window = self.explore("--size", "192x108", "--fractal", "julia", "--path", "cardioid", "--duration", 3600)
         window.press("e")
         window.until(lambda: list(self.folder.glob(".fatou-julia.mp4.*")), "the export")
         window.close()
@@ -102,10 +102,9 @@ class Controls(ExplorerTest):
         window.enter(FUNCTION_ENTRY, "z^3 + c")
         good = window.scene()
         self.assertEqual((good["fractal"], good["function"].replace(" ", "")), ("mandelbrot", "z^3+c"))
-        error_color = bytes.fromhex("ff8a80")
-        self.assertNotIn(error_color, window.pixels())
+        self.assertFalse(window.shows_error())
         window.enter(FUNCTION_ENTRY, "q^^2")
-        window.until(lambda: error_color in window.pixels(), "the error")
+        window.until(window.shows_error, "the error")
         self.assertEqual(window.scene(), good)
         window.press("Tab")
         self.assert_settles(window)
@@ -125,7 +124,7 @@ class Controls(ExplorerTest):
         window.quit()
 
     def test_hidden_controls_let_go_of_the_wheel_at_once(self):
-        window = self.explore(*ROOMY, controls=True)
+        window = self.explore(*ROOMY, "--radius", 1.25, controls=True)
         window.do("mousemove", "--window", window.id, 60, 40)
         window.scene()
         window.do("key", "--delay", 0, "Tab", "click", "--repeat", 8, "--delay", 0, 4)
@@ -160,7 +159,7 @@ class Controls(ExplorerTest):
         window.quit()
 
     def test_a_root_is_dragged(self):
-        window = self.explore(*ROOMY, "--fractal", "newton", controls=True)
+        window = self.explore(*ROOMY, "--fractal", "newton", "--radius", 1.5, controls=True)
         window.until(lambda: b"\xff" * 3 in self.desktop.pixels(window.geometry()[0] + 470,
                                                                 window.geometry()[1] + 240, 20, 1), "the handle")
         window.drag((480, 240), (470, 280), (400, 320))

@@ -15,7 +15,7 @@ static Painter *start(void)
 
 static void ask(Painter *painter, const Scene *scene, Pace pace, uint64_t serial)
 {
-    painter_request(painter, &(Request){*scene, *scene, pace, 1, 1e-4, serial});
+    painter_request(painter, &(Request){*scene, *scene, pace, 1, 1e-4, .serial = serial});
 }
 
 static PainterNews next_news(Painter *painter)

@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "explorer/model/orbit_cache.h"
-#include "explorer/model/places.h"
 #include "explorer/model/session.h"
+#include "explorer/model/shelf.h"
 #include "explorer/model/stroke.h"
 #include "formula/expr.h"
 #include "support/scenes.h"
@@ -245,21 +245,21 @@ static void orbits_and_connectedness_are_those_of_the_textbook(UNUSED_STATE)
 
 static void bookmarks_keep_scenes_and_replace_none(UNUSED_STATE)
 {
+    Shelf bookmarks = {.folder = "bookmarks"};
     char folder[] = "/tmp/fatou-bookmarks-XXXXXX", path[128];
     assert_non_null(mkdtemp(folder));
     setenv("XDG_DATA_HOME", folder, 1);
     Scene first = test_scene(SETTINGS("radius", "1e-999")), second = test_scene(SETTINGS("c", "i"));
     Error error;
-    assert_ok(bookmark_add("100% v1.5", &first, &error), &error);
-    assert_ok(bookmark_add("100% v1.5", &second, &error), &error);
-    assert_refused(bookmark_add("../up", &first, &error), &error, "name");
+    assert_ok(shelf_add(&bookmarks, "100% v1.5", &first, &error), &error);
+    assert_ok(shelf_add(&bookmarks, "100% v1.5", &second, &error), &error);
+    assert_refused(shelf_add(&bookmarks, "../up", &first, &error), &error, "name");
     snprintf(path, sizeof path, "%s/fatou/bookmarks/100%% v1.5-2.fatou", folder);
     assert_int_equal(access(path, R_OK), 0);
 
-    Bookmarks bookmarks = {0};
-    bookmarks_read(&bookmarks);
+    shelf_read(&bookmarks);
     assert_int_equal(bookmarks.count, 2);
-    assert_ok(bookmark_load(bookmarks.names[0], &second, &error), &error);
+    assert_ok(shelf_load(&bookmarks, bookmarks.items[0].name, &second, &error), &error);
     assert_true(scene_equal(&first, &second));
 
     /* A bookmark is a scene file, such as a user would drop on the window. */
@@ -269,10 +269,15 @@ static void bookmarks_keep_scenes_and_replace_none(UNUSED_STATE)
     close_session(session);
 
     for (int i = 0; i < 2; i++)
-        assert_ok(bookmark_remove(bookmarks.names[i], &error), &error);
-    bookmarks_read(&bookmarks);
+        assert_ok(shelf_remove(&bookmarks, i, &error), &error);
+    shelf_read(&bookmarks);
     assert_int_equal(bookmarks.count, 0);
-    for (int level = 0; level < 3; level++) {
+    shelf_free(&bookmarks);
+    snprintf(path, sizeof path, "%s/fatou/bookmarks/deleted/100%% v1.5-2.fatou", folder);
+    assert_int_equal(unlink(path), 0);
+    snprintf(path, sizeof path, "%s/fatou/bookmarks/deleted/100%% v1.5.fatou", folder);
+    assert_int_equal(unlink(path), 0);
+    for (int level = 0; level < 4; level++) {
         *strrchr(path, '/') = '\0';
         assert_int_equal(rmdir(path), 0);
     }
@@ -280,9 +285,42 @@ static void bookmarks_keep_scenes_and_replace_none(UNUSED_STATE)
     scene_free(&second);
 }
 
+/* A picture at rest is drawn from the one, and placed by the other. */
+static void a_zoom_out_widens_the_scene_and_its_still_alike(UNUSED_STATE)
+{
+    Session *session = open_session(SETTINGS("radius", "0.1"));
+    glide_zoom(&session->glide, &session->scene, -0.125, (Point){10, 20});
+    Scene scene, still;
+    session_look_ahead(session, &scene, &still);
+    assert_near(decimal_to_double(&still.radius), 0.1 * pow(10, 0.125), 1e-6);
+    assert_true(scene_equal(&scene, &still));
+    scene_free(&scene);
+    scene_free(&still);
+    close_session(session);
+}
+
+/* With inertia, a flight covers in all what its thrust would have without. */
+static void a_flight_starts_and_ends_gently(UNUSED_STATE)
+{
+    Session *session = open_session(SETTINGS("radius", "1"));
+    const double start = session->now;
+    for (int frame = 1; frame <= 300; frame++) {
+        session_fly(session, frame <= 100 ? 0.5 : 0, (Point){10, 20});
+        session_advance(session, start + frame / 50.0);
+        const double speed = session->glide.speed;
+        assert_true(frame != 1 || speed < 0.1);
+        assert_true(frame != 101 || speed > 0.4);
+    }
+    assert_false(glide_active(&session->glide));
+    assert_near(log10(decimal_to_double(&session->scene.radius)), -1, 0.01);
+    close_session(session);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_zoom_out_widens_the_scene_and_its_still_alike),
+        cmocka_unit_test(a_flight_starts_and_ends_gently),
         cmocka_unit_test(history_walks_both_ways_and_forgets_the_undone),
         cmocka_unit_test(a_full_history_loses_its_oldest_scenes),
         cmocka_unit_test(one_run_of_the_wheel_is_one_step),

@@ -49,6 +49,7 @@ static void accept(Explorer *explorer, const char *name)
         explorer->dialog = files->failed ? DIALOG_OPEN : DIALOG_NONE;
     }
     files->wants_keys = true;
+    explorer->deaf = FOCUS_FRAMES;
     free(path);
 }
 

@@ -29,6 +29,9 @@ void view_home(Scene *scene, double hidden)
         return;
     const double fitted = ceil(100 * fmax(radius, reach * scene->height / (width - hidden))) / 100;
     decimal_from_double(&scene->radius, fitted);
+    /* No further from the window's middle than it must be. */
+    const double unit = 2 * fitted / scene->height;
+    const double placed = fmin(fmax(at, hidden + reach / unit), width - reach / unit);
     decimal_from_double(&scene->center.re,
-                        round(100 * (middle - hidden * fitted / scene->height)) / 100);
+                        round(100 * (middle - (placed - width / 2) * unit)) / 100);
 }

@@ -193,6 +193,14 @@ void session_fly(Session *session, double thrust, Point anchor)
     glide_fly(&session->glide, thrust, anchor);
 }
 
+void session_look_ahead(const Session *session, Scene *scene, Scene *still)
+{
+    scene_clone(scene, &session->scene);
+    scene_clone(still, &session->still);
+    glide_look_ahead(&session->glide, scene);
+    glide_look_ahead(&session->glide, still);
+}
+
 void session_inherit(Session *session, const History *earlier)
 {
     history_free(&session->history);

@@ -54,6 +54,9 @@ void session_steer(Session *session);
 /* Sets the thrust of a flight towards a point, in decades a second; the same rules hold. */
 void session_fly(Session *session, double thrust, Point anchor);
 
+/* Clones of `scene` and `still` to draw: both widened alike, where the view is zooming out. */
+void session_look_ahead(const Session *session, Scene *scene, Scene *still);
+
 /* Puts earlier scenes before the history, which must hold only the first scene. */
 void session_inherit(Session *session, const History *earlier);
 

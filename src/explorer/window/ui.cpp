@@ -2,6 +2,7 @@
 
 #include <GLFW/glfw3.h>
 #include <cmath>
+#include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <imgui.h>
@@ -448,27 +449,30 @@ bool ui_tile(unsigned texture, float width, float height, const char *caption)
 bool ui_color(const char *id, uint32_t *color, float side)
 {
     ImVec4 parts = tint(*color << 8 | 0xFF);
-    const ImGuiColorEditFlags plain = ImGuiColorEditFlags_NoLabel | ImGuiColorEditFlags_NoOptions |
-                                      ImGuiColorEditFlags_NoTooltip |
-                                      ImGuiColorEditFlags_NoDragDrop;
     ImGui::PushID(id);
     ImGui::BeginGroup();
     ImGui::SetNextItemWidth(side + 2 * ui_em());
-    bool changed = ImGui::ColorPicker3("picker", &parts.x,
-                                       plain | ImGuiColorEditFlags_NoInputs |
-                                           ImGuiColorEditFlags_NoSidePreview);
-    ImGui::SameLine();
-    ImGui::SetNextItemWidth(8 * ui_em());
-    changed =
-        ImGui::ColorEdit3("text", &parts.x,
-                          plain | ImGuiColorEditFlags_DisplayHex | ImGuiColorEditFlags_NoPicker) ||
-        changed;
-    typing = typing || ImGui::GetInputTextState(ImGui::GetActiveID());
-    ImGui::EndGroup();
-    ImGui::PopID();
+    bool changed =
+        ImGui::ColorPicker3("picker", &parts.x,
+                            ImGuiColorEditFlags_NoLabel | ImGuiColorEditFlags_NoOptions |
+                                ImGuiColorEditFlags_NoInputs | ImGuiColorEditFlags_NoSidePreview);
     if (changed)
         *color = (uint32_t)(lroundf(255 * parts.x) << 16 | lroundf(255 * parts.y) << 8 |
                             lroundf(255 * parts.z));
+    char text[8];
+    std::snprintf(text, sizeof text, "%06x", *color);
+    ImGui::SameLine();
+    ImGui::SetNextItemWidth(6 * ui_em());
+    if (ImGui::InputText("##text", text, sizeof text - 1,
+                         ImGuiInputTextFlags_CharsHexadecimal |
+                             ImGuiInputTextFlags_AutoSelectAll) &&
+        std::strlen(text) == 6) {
+        *color = (uint32_t)std::strtoul(text, nullptr, 16);
+        changed = true;
+    }
+    typing = typing || ImGui::IsItemActive();
+    ImGui::EndGroup();
+    ImGui::PopID();
     return changed;
 }
 

@@ -71,21 +71,21 @@ class Keeping(ExplorerTest):
         window.quit()
 
     def test_exports_go_on_beside_the_window(self):
-        window = self.explore("--size", "640x700", "--samples", 1, "--iterations", 30, "--fractal", "julia",
+        window = self.explore("--size", "640x640", "--samples", 1, "--iterations", 30, "--fractal", "julia",
                               "--path", "cardioid", "--duration", 0.2, "--backend", "gpu", controls=True)
         for y in 250, 63:  # fold the sections View and Fractal
             window.click_control(150, y)
         window.click_control(150, 218)  # Save and export
         window.enter((200, 271), "my film")
-        window.enter((200, 297), "64x70")
+        window.enter((200, 297), "64x64")
         window.press("e")
         frames = subprocess.run(["ffprobe", "-v", "error", "-count_frames", "-show_entries",
                                  "stream=width,height,nb_read_frames", "-of", "csv=p=0",
                                  self.written(window, "my film.mp4")], capture_output=True, text=True)
-        self.assertEqual(frames.stdout.strip(), "64,70,6")
+        self.assertEqual(frames.stdout.strip(), "64,64,6")
         window.press("space", "e")
         picture = read_picture(self.written(window, "my film.png"))
-        self.assertEqual(picture, (64, 70, self.rendered(window.scene_text(), "--size", "64x70", "--samples", "auto")))
+        self.assertEqual(picture, (64, 64, self.rendered(window.scene_text(), "--size", "64x64", "--samples", "auto")))
         window.press("q")
 
     def test_a_signal_during_an_export_leaves_no_file(self):

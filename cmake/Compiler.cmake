@@ -4,7 +4,9 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(on_top)
+    set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
 
 # Assertions stay on in releases: they guard programmer errors, never inner loops.
 set(CMAKE_C_FLAGS_RELEASE "-O2")

@@ -20,3 +20,7 @@ fatou_manual(fish fatou.fish ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
 fatou_manual(zsh _fatou ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
 install(FILES ${PROJECT_BINARY_DIR}/manual/_fatou
         DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
+
+# All that is installed.
+add_custom_target(fatou_product)
+add_dependencies(fatou_product fatou fatou_library manual_man manual_bash manual_fish manual_zsh)

@@ -42,6 +42,10 @@ set(zink_coarse_environment ${zink_environment} FATOU_GL_COARSE=1)
 
 # AREA/test_NAME.c is the cmocka program AREA_NAME, and e2e/test_NAME.py the test e2e_NAME.
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c e2e/test_*.py)
+# Python cannot load a sanitized library, and the other project builds a plain one.
+if(FATOU_SANITIZE)
+    list(REMOVE_ITEM tests e2e/test_embedding.py)
+endif()
 foreach(file ${tests})
     string(REGEX REPLACE "(.*)/test_(.*)\\..*" "\\1_\\2" name ${file})
     if(file MATCHES "\\.py$")

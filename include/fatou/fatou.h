@@ -21,6 +21,7 @@ typedef enum FatouStatus {
     FATOU_OK = 0,
     FATOU_FAILED = 1,    /* a device, the disk or memory failed */
     FATOU_BAD_INPUT = 2, /* an option, a file or a path was refused */
+    FATOU_CANCELLED = 3, /* only with a FatouWatch */
 } FatouStatus;
 
 typedef struct FatouError {
@@ -84,6 +85,58 @@ FATOU_API FatouStatus fatou_render_rgb(FatouRenderer *renderer, const FatouScene
 /* Fills width * height of the `length` entries with iteration counts; -1 is inside. */
 FATOU_API FatouStatus fatou_render_counts(FatouRenderer *renderer, const FatouScene *scene,
                                           int32_t *counts, size_t length, FatouError *error);
+
+/* A part of a scene's picture, in pixels from its top left corner. */
+typedef struct FatouRegion {
+    int x, y, width, height;
+} FatouRegion;
+
+/* As fatou_render_rgb for a region, or for NULL the whole. Its pixels are those of the whole. */
+FATOU_API FatouStatus fatou_render_region(FatouRenderer *renderer, const FatouScene *scene,
+                                          const FatouRegion *region, uint8_t *pixels, size_t size,
+                                          FatouError *error);
+
+/*
+ * Fills the `size` bytes with a number for each pixel of a region, or for NULL of the whole. The
+ * fields are "count", "smooth", "distance", "root", "final", "period" and "multiplier".
+ */
+FATOU_API FatouStatus fatou_render_field(FatouRenderer *renderer, const FatouScene *scene,
+                                         const char *field, const FatouRegion *region,
+                                         void *numbers, size_t size, FatouError *error);
+
+/* "i4" for int32_t, "f4" for float, "f8" for double, "c8" for two floats; NULL for no such field.
+ */
+FATOU_API const char *fatou_field_type(const char *field);
+
+/* Sets the option "time" to that of a frame, from 0, in a film of so many frames. */
+FATOU_API FatouStatus fatou_scene_seek(FatouScene *scene, int64_t frame, int64_t frames,
+                                       FatouError *error);
+
+/*
+ * A line for each warning of the last fatou_scene_load or fatou_scene_set, or of the last drawing;
+ * "" for none. The text lasts until the next such call.
+ */
+FATOU_API const char *fatou_scene_warnings(const FatouScene *scene);
+FATOU_API const char *fatou_renderer_warnings(const FatouRenderer *renderer);
+
+/* Follows and stops drawing from any thread. */
+typedef struct FatouWatch FatouWatch;
+
+/* Never NULL; the caller frees it, once no renderer has it. */
+FATOU_API FatouWatch *fatou_watch_new(void);
+
+/* Accepts NULL. */
+FATOU_API void fatou_watch_free(FatouWatch *watch);
+
+/* For the renderer's later drawing. NULL takes it away. */
+FATOU_API void fatou_renderer_watch(FatouRenderer *renderer, FatouWatch *watch);
+
+/* Drawing under this watch soon ends with FATOU_CANCELLED, now and later. Safe in a signal handler.
+ */
+FATOU_API void fatou_watch_cancel(FatouWatch *watch);
+
+/* How much of the present stage is done, 0 to 1. `stage`, if not NULL, gets its name, or "". */
+FATOU_API double fatou_watch_progress(const FatouWatch *watch, const char **stage);
 
 #ifdef __cplusplus
 }

@@ -75,7 +75,7 @@ Camera *camera_new(Backend *backend, const Scene *scene, const CameraOptions *op
         .planning = options->plan,
         .duration = scene->duration,
         .zooms = decimal_sign(&scene->zoom_to) > 0,
-        .intervals = options->frames - (motion_closes(motion) || options->frames == 1 ? 0 : 1),
+        .intervals = motion_intervals(motion, options->frames),
         .keeps_field = motion_only_cycles(motion) && fits_a_plate(backend, scene),
     };
     if (options->fast)

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,6 +18,9 @@
 #include "base/random.h"
 
 enum { MAX_LINKS = 40, MAX_WATCHED = 64, NAME_ATTEMPTS = 100, TAG_DIGITS = 8, NAME_KEPT = 200 };
+
+/* The first names are always the same, so that what a killed run left is found without a search. */
+enum { FIXED_TAGS = 4 };
 
 enum { PIPE_BYTES = 1 << 20 };
 
@@ -99,24 +103,66 @@ static char *follow_links(const char *path)
     return current;
 }
 
-static int create_temporary(Output *output)
+static char *temporary_name(const Output *output, uint32_t tag)
 {
     const int folder = folder_length(output->target);
+    Buffer name = {0};
+    buffer_printf(&name, "%.*s.%.*s.%0*x%s", folder, output->target, NAME_KEPT,
+                  output->target + folder, TAG_DIGITS, tag, suffix);
+    return buffer_take(&name);
+}
+
+static bool is_named(int descriptor, const char *path)
+{
+    struct stat own, named;
+    return fstat(descriptor, &own) == 0 && lstat(path, &named) == 0 && own.st_dev == named.st_dev &&
+           own.st_ino == named.st_ino;
+}
+
+/* A writer holds a lock on its file, which ends with it. */
+static void remove_leftovers(const Output *output)
+{
+    for (uint32_t tag = 0; tag < FIXED_TAGS; tag++) {
+        char *name = temporary_name(output, tag);
+        const int descriptor = open(name, O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+        if (descriptor >= 0) {
+            if (flock(descriptor, LOCK_EX | LOCK_NB) == 0 && is_named(descriptor, name))
+                unlink(name);
+            close(descriptor);
+        }
+        free(name);
+    }
+}
+
+/* EEXIST also where another writer took it for a leftover before it was locked. */
+static int create_locked(const char *name)
+{
+    const int descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+        return -1;
+    const bool contested = flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    if (!contested && is_named(descriptor, name))
+        return descriptor;
+    close(descriptor);
+    errno = EEXIST;
+    return -1;
+}
+
+static int create_temporary(Output *output)
+{
+    remove_leftovers(output);
     const uint32_t moment = (uint32_t)(uint64_t)(clock_seconds() * 1e9);
     for (uint32_t attempt = 0; attempt < NAME_ATTEMPTS; attempt++) {
-        Buffer name = {0};
-        buffer_printf(&name, "%.*s.%.*s.%0*x%s", folder, output->target, NAME_KEPT,
-                      output->target + folder, TAG_DIGITS,
-                      random_bits((uint32_t)getpid(), moment, attempt), suffix);
-        watch(name.text);
-        const int descriptor = open(name.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        char *name = temporary_name(output, attempt < FIXED_TAGS
+                                                ? attempt
+                                                : random_bits((uint32_t)getpid(), moment, attempt));
+        const int descriptor = create_locked(name), cause = errno;
         if (descriptor >= 0) {
-            output->temporary = buffer_take(&name);
+            output->temporary = name;
+            watch(name);
             return descriptor;
         }
-        const int cause = errno;
-        unwatch(name.text);
-        buffer_free(&name);
+        free(name);
         errno = cause;
         if (cause != EEXIST)
             break;
@@ -244,15 +290,21 @@ int output_descriptor(const Output *output)
 
 bool output_commit(Output *output, Error *error)
 {
-    /* A network file system may report a full disk only on closing. */
-    const bool ok = close(output->descriptor) == 0 &&
-                    (!output->temporary || rename(output->temporary, output->target) == 0);
-    if (!ok) {
+    /* A network file system may report a full disk only on closing. The copy keeps the lock. */
+    const int held =
+        output->temporary ? fcntl(output->descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : -1;
+    bool ok = close(output->descriptor) == 0;
+    const bool ours = output->temporary && (held < 0 || is_named(held, output->temporary));
+    if (output->temporary && !ours)
+        errno = ENOENT;
+    ok = ok && (!output->temporary || (ours && rename(output->temporary, output->target) == 0));
+    if (!ok)
         fail_write(output, ERROR_RUN, error);
-        if (output->temporary)
-            unlink(output->temporary);
-    }
+    if (!ok && ours)
+        unlink(output->temporary);
     release(output);
+    if (held >= 0)
+        close(held);
     return ok;
 }
 
@@ -260,10 +312,11 @@ void output_discard(Output *output)
 {
     if (!output)
         return;
-    close(output->descriptor);
-    if (output->temporary)
+    const int descriptor = output->descriptor;
+    if (output->temporary && is_named(descriptor, output->temporary))
         unlink(output->temporary);
     release(output);
+    close(descriptor);
 }
 
 /* Not strcasecmp, which depends on the locale. */

@@ -82,6 +82,8 @@ Frame *frame_new(Backend *backend, const Scene *scene, const FrameOptions *optio
     if (!plan)
         return NULL;
 
+    if (options->warnings && plan->note[0])
+        buffer_printf(options->warnings, "%s\n", plan->note);
     Frame *frame = allocate(1, sizeof *frame);
     frame->plan = plan;
     frame->blank = survey.blank;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "backend/backend.h"
+#include "base/buffer.h"
 
 typedef struct Frame Frame;
 typedef struct Toning Toning;
@@ -12,6 +13,7 @@ typedef struct FrameOptions {
     const Tone *tone; /* use this in place of surveying the view for one */
     /* On a gpu, survey for the tone while it iterates. The Control must then outlive the frame. */
     bool tone_later;
+    Buffer *warnings; /* gets a line for the plan's; may be NULL */
 } FrameOptions;
 
 struct Frame {

@@ -39,6 +39,12 @@ double motion_share(const Motion *motion, double seconds);
 /* Whether the scene after one duration is the first again, so that a film leaves it out. */
 bool motion_closes(const Motion *motion);
 
+/* Into how many equal parts so many frames divide the duration. */
+static inline int64_t motion_intervals(const Motion *motion, int64_t frames)
+{
+    return frames - (motion_closes(motion) || frames == 1 ? 0 : 1);
+}
+
 /* Replaces the initialized `still` with the scene at that time, which does not move. */
 void motion_scene_at(const Motion *motion, double seconds, Scene *still);
 void motion_scene_at_share(const Motion *motion, double share, Scene *still);

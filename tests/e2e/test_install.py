@@ -49,6 +49,8 @@ class Install(ProgramTest):
         self.assertIn("libmpfr", self.run_tool("dpkg-deb", "--field", package, "Depends"))
         self.run_tool("dpkg-deb", "--extract", package, "root")
         self.check_tree(self.folder / "root" / "usr")
+        for name in "man/man1/fatou.1.gz", "doc/fatou/copyright", "doc/fatou/changelog.gz":
+            self.assertTrue((self.folder / "root/usr/share" / name).is_file(), name)
 
 
 if __name__ == "__main__":

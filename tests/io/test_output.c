@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "io/output.h"
@@ -150,10 +151,29 @@ static void only_the_last_number_of_a_name_counts(UNUSED_STATE)
     sequence_free(&sequence);
 }
 
+static void what_a_killed_writer_left_goes_and_a_live_one_stays(UNUSED_STATE)
+{
+    Error error;
+    Output *live = begin("a", "live");
+    const pid_t child = fork();
+    if (child == 0) {
+        begin("a", "killed");
+        raise(SIGKILL);
+    }
+    assert_int_equal(waitpid(child, NULL, 0), child);
+    assert_int_equal(access(".a.00000001.fatou-tmp", F_OK), 0);
+    save("a", "next");
+    assert_int_not_equal(access(".a.00000001.fatou-tmp", F_OK), 0);
+    assert_holds("a", "next");
+    assert_ok(output_commit(live, &error), &error);
+    assert_holds("a", "live");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         folder_test(the_old_file_stands_until_the_commit),
+        folder_test(what_a_killed_writer_left_goes_and_a_live_one_stays),
         folder_test(a_failed_write_damages_nothing),
         folder_test(a_signal_removes_every_temporary),
         folder_test(permissions_follow_the_umask_or_the_old_file),

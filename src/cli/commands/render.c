@@ -31,16 +31,6 @@ typedef struct Drawing {
     Frame *frame;
 } Drawing;
 
-static Detail detail_of(FieldKind field)
-{
-    static const Detail details[] = {[FIELD_DISTANCE] = DETAIL_DISTANCE,
-                                     [FIELD_ROOT] = DETAIL_ROOT,
-                                     [FIELD_FINAL] = DETAIL_POINT,
-                                     [FIELD_PERIOD] = DETAIL_PERIOD,
-                                     [FIELD_MULTIPLIER] = DETAIL_MULTIPLIER};
-    return details[field];
-}
-
 static bool open_output(Drawing *job, Error *error)
 {
     const Scene *scene = &job->call->scene;
@@ -70,7 +60,7 @@ static bool close_output(Drawing *job, bool complete, Error *error)
 static bool draw(Drawing *job, Control *control, Error *error)
 {
     FrameOptions options = {job->call->plan, .field_only = job->numbers, .tone_later = true};
-    options.plan.detail = detail_of(job->field);
+    options.plan.detail = field_detail(job->field);
     job->frame = film_still(job->backend, &job->call->scene, &options, control, error);
     if (!job->frame)
         return false;

@@ -16,7 +16,7 @@ static double leg_seconds(const Scene *from, const Scene *to)
 bool story_show(Session *session, double seconds, Error *error)
 {
     const Keyframes *story = &session->story;
-    if (story->count < 2)
+    if (story->count < 2 || !story->keys)
         return true;
     Scene scene;
     scene_clone(&scene, &story->keys[0].scene);

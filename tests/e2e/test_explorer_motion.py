@@ -102,7 +102,8 @@ class Keys(ExplorerTest):
     def test_tab_moves_between_fields(self):
         window = self.explore(*PLAIN, controls=True)
         window.click_control(200, 224)
-        window.do("type", "--delay", 0, "--", "-1\t0.5\t")
+        for text in "-1\t", "0.5\t":  # apart, as GLFW drops a second press within a millisecond
+            window.do("type", "--delay", 0, "--", text)
         window.type_line("45")
         window.scene_when(lambda scene: [scene.get(name) for name in ("center", "radius", "rotate")] == ["-1", "0.5", "45"],
                           "all three")

@@ -2,6 +2,7 @@
  * Any function, by interpreting its program. Each chunk of the queue takes a block of steps and
  * keeps them all, so that the step at which an orbit ended is found afterwards, without a branch.
  */
+#include "cpu/denormals.h"
 #include "cpu/formula_ends.h"
 #include "cpu/gather.h"
 #include "cpu/interpreter.h"
@@ -421,30 +422,6 @@ static void follow_orbits(Tile *tile, const Control *control)
         }
     }
     flush_ends(tile->finish);
-}
-
-/*
- * Orbits that fall towards 0 would spend many steps among the denormal numbers, each of which costs
- * as much as a hundred others. Shaders flush them too. Returns the mode to restore.
- */
-static unsigned flush_denormals(void)
-{
-#ifdef __SSE2__
-    const unsigned mode = __builtin_ia32_stmxcsr(), flush_results = 0x8000, flush_inputs = 0x40;
-    __builtin_ia32_ldmxcsr(mode | flush_results | flush_inputs);
-    return mode;
-#else
-    return 0;
-#endif
-}
-
-static void restore_denormals(unsigned mode)
-{
-#ifdef __SSE2__
-    __builtin_ia32_ldmxcsr(mode);
-#else
-    (void)mode;
-#endif
 }
 
 /* In a Julia set, what depends on c alone is computed at once. */

@@ -114,13 +114,10 @@ static void fit_export(const Explorer *explorer, Scene *scene, int width, int he
 static void export_as(Explorer *explorer, TaskKind kind)
 {
     const Entries *entries = &explorer->entries;
-    Scene sized;
-    scene_init(&sized);
+    int size[2];
     Error error;
-    const bool valid = scene_set(&sized, "size", entry_text(entries, ENTRY_SIZE), &error);
-    const int width = sized.width, height = sized.height;
-    scene_free(&sized);
-    if (!report(explorer, valid, &error) || shows_frame_first(explorer, width, height))
+    if (!report(explorer, size_from_text(entry_text(entries, ENTRY_SIZE), size, &error), &error) ||
+        shows_frame_first(explorer, size[0], size[1]))
         return;
     Task task = {.kind = kind};
     scene_clone(&task.scene, &explorer->session.scene);
@@ -130,7 +127,7 @@ static void export_as(Explorer *explorer, TaskKind kind)
         (kind != TASK_FILM ||
          parse_real(entry_text(entries, ENTRY_FPS), 1, 240, &task.fps, &error)) &&
         prepare_output(explorer, &task, entry_text(entries, ENTRY_FILE), &error);
-    fit_export(explorer, &task.scene, width, height);
+    fit_export(explorer, &task.scene, size[0], size[1]);
     if (kind == TASK_FILM)
         task.scene.time = 0;
     start_task(explorer, &task, ready, &error);

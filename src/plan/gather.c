@@ -33,11 +33,6 @@ static GatherKind kind_of(const Scene *scene)
     }
 }
 
-bool scene_gathers(const Scene *scene)
-{
-    return kind_of(scene) != GATHER_NOTHING;
-}
-
 Gather gather_trap(const Scene *scene)
 {
     return (Gather){.kind = GATHER_TRAP,

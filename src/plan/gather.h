@@ -61,9 +61,6 @@ typedef struct Gathered {
     float keep, own;
 } Gathered;
 
-/* Whether the scene's picture needs more of each orbit than its end. */
-bool scene_gathers(const Scene *scene);
-
 /* For the scene of a plan. Orbits that `arrive` do so within its tolerance. */
 Gather gather_of(const Scene *scene, bool arrive);
 

@@ -36,12 +36,18 @@ static void report_time(Bench *bench, const Replay *replay, const char *script, 
                                     .note = note});
 }
 
-static bool run_script(Bench *bench, BackendKind kind, const char *const *settings, Error *error)
+static ExplorerOptions options_for(const Bench *bench, BackendKind kind)
 {
-    const bool quick = bench_is_quick(bench), plays = settings == ANIMATION;
     ExplorerOptions options = {bench_call(bench)->backend, bench_call(bench)->plan,
                                .exact_size = true};
     options.backend.kind = kind;
+    return options;
+}
+
+static bool run_script(Bench *bench, BackendKind kind, const char *const *settings, Error *error)
+{
+    const bool quick = bench_is_quick(bench), plays = settings == ANIMATION;
+    const ExplorerOptions options = options_for(bench, kind);
     Scene scene;
     scene_init(&scene);
     Replay replay;
@@ -95,9 +101,7 @@ static void report_leg(Bench *bench, const Flight *flight, const char *script, c
 static bool run_flight(Bench *bench, int index, Error *error)
 {
     const bool quick = bench_is_quick(bench);
-    ExplorerOptions options = {bench_call(bench)->backend, bench_call(bench)->plan,
-                               .exact_size = true};
-    options.backend.kind = BACKEND_CPU;
+    const ExplorerOptions options = options_for(bench, BACKEND_CPU);
     Scene scene;
     scene_init(&scene);
     Flight flight;

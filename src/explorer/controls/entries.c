@@ -190,7 +190,7 @@ static bool check(EntryId id, const char *text, Error *error)
     return ok;
 }
 
-static bool read_size(const char *text, int size[2], Error *error)
+bool size_from_text(const char *text, int size[2], Error *error)
 {
     Scene scene;
     scene_init(&scene);
@@ -208,7 +208,7 @@ static void enter(Entries *entries, EntryId id, Session *session)
     const bool of_scene = id < ENTRY_SIZE;
     const EntryInfo info = info_of(entry, id);
     const bool sizes = of_scene && strcmp(info.option, "size") == 0;
-    const bool ok = sizes      ? read_size(entry->text, entries->size, &error)
+    const bool ok = sizes      ? size_from_text(entry->text, entries->size, &error)
                     : of_scene ? apply(info, id, entry->text, session, &error)
                                : check(id, entry->text, &error);
     set_problem(entry, ok ? NULL : &error);

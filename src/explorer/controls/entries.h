@@ -70,3 +70,6 @@ bool entries_forgive(Entries *entries);
 void entries_acquit(Entries *entries);
 
 const OptionInfo *option_named(const char *name);
+
+/* As the option `size` reads it. On failure the width is 0. */
+bool size_from_text(const char *text, int size[2], Error *error);

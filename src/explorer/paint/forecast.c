@@ -82,7 +82,7 @@ Order order_ahead(const Atlas *atlas, const Course *course, const Scene *view, C
     const double speed = fabs(course->zoom) + fabs(course->turn) +
                          0.5 * hypot(course->drift.x, course->drift.y) / view->height;
     /* Young motion, such as one notch of the wheel, may well end soon. */
-    const double best = fmin(SHEET_ZOOM / speed, course->seen < MEMORY_SECONDS / 2 ? 0 : INFINITY);
+    const double best = course->seen < MEMORY_SECONDS / 2 ? 0 : SHEET_ZOOM / speed;
     const double seconds =
         fmax(fmin(fmin(best, LONGEST_SECONDS), cost.planning + pixels * cost.sample),
              fmax(least_seconds, 2 * cost.planning));

@@ -154,21 +154,24 @@ bool refiner_busy(const Refiner *refiner)
     return next_step(refiner);
 }
 
+/* Whether the next step is for a sheet of a view in motion. */
+static bool charts_in_motion(const Refiner *refiner)
+{
+    Step *const step = refiner->request.pace == PACE_FIELD ? next_step(refiner) : NULL;
+    return step == step_order || step == step_sheet;
+}
+
 bool refiner_satisfied(const Refiner *refiner)
 {
-    Step *const step = next_step(refiner);
+    if (is_flying(refiner))
+        return refiner->shown || refiner->chart.worked;
     /* A backdrop is begun between two drafts, or there might never be time for one. */
-    if (refiner->request.pace == PACE_FIELD && !is_flying(refiner) &&
-        (step == step_order || step == step_sheet))
-        return false;
-    return refiner->shown || (is_flying(refiner) && refiner->chart.worked);
+    return refiner->shown && !charts_in_motion(refiner);
 }
 
 double refiner_patience(const Refiner *refiner)
 {
-    Step *const step = next_step(refiner);
-    if (is_flying(refiner) ||
-        (refiner->request.pace == PACE_FIELD && (step == step_order || step == step_sheet)))
+    if (is_flying(refiner) || charts_in_motion(refiner))
         return INFINITY;
     if (refiner->shown)
         return 0;

@@ -2,10 +2,10 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "cpu/mirror.h"
 #include "explorer/model/scene_diff.h"
 #include "film/film.h"
 #include "render/render.h"
@@ -303,17 +303,6 @@ bool step_color(Refiner *refiner, Picture **picture, Control *control, Error *er
     return true;
 }
 
-/* Fills the rows from `first` on with the top of the image, turned half round. */
-static void mirror_rows(const Image *image, int first)
-{
-    for (int y = first; y < image->height; y++) {
-        uint8_t *to = image_at(image, 0, y);
-        const uint8_t *from = image_at(image, 0, image->height - 1 - y);
-        for (size_t at = 0, back = 4 * (size_t)image->width; back > 0; at += 4, back -= 4)
-            memcpy(to + at, from + back - 4, 4);
-    }
-}
-
 static bool paint(const Refiner *refiner, Image *image, Control *control, Error *error)
 {
     Backend *backend = refiner->backend;
@@ -326,7 +315,10 @@ static bool paint(const Refiner *refiner, Image *image, Control *control, Error 
     const Image top = image_part(image, 0, 0, region.width, region.height);
     if (!backend->ops->paint(backend, frame->plan, &frame->coloring, region, &top, control, error))
         return false;
-    mirror_rows(image, region.height);
+    const int rest = image->height - region.height;
+    const Image to = image_part(image, 0, region.height, region.width, rest);
+    const Image from = image_part(image, 0, 0, region.width, rest);
+    mirror_copy(MIRROR_TURN, &to, &from);
     return true;
 }
 

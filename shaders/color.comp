@@ -1,7 +1,7 @@
 #version 430
 // Surfaces to pixels, as color/rows.h does it. DIRECT is for one sample at full light. With more
 // than SOURCES samples (CARRY), the sum is carried from one dispatch to the next.
-// variants: MODE=0|1|2|3|4 DIRECT=1 CARRY=0 SOURCES=1 LOOKS=0
+// variants: MODE=0|1|2|3|4|6 DIRECT=1 CARRY=0 SOURCES=1 LOOKS=0
 // variants: MODE=0|4|5 DIRECT=0 CARRY=0|1 SOURCES=16 LOOKS=1
 
 #include "log2.glsl"

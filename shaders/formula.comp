@@ -6,7 +6,7 @@
 // whole periods, so that it still ends at the right point.
 // variants: WIDE=0 DOUBLE=0|1 JULIA=0 DETAIL=0|1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=0|1 STRIDE=6 STRIDES=2 STATES=0 WATCHED=0
 // variants: WIDE=0 DOUBLE=0|1 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=2 WATCHED=1
-// variants: WIDE=1 LIMBS=0|2 INTERPRETED=0 DOUBLE=0|1 JULIA=0 DETAIL=1 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=2 WATCHED=1
+// variants: WIDE=1 LIMBS=0|2 INTERPRETED=0 DOUBLE=0|1 JULIA=0 DETAIL=1|4 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=2 WATCHED=1
 // variants: WIDE=1 LIMBS=0|2 INTERPRETED=1 DOUBLE=0 JULIA=1 DETAIL=3 ORBIT=1|2|3 PAIRED=0|1 KEEPS_END=1 LANES=1 SUMS=0 STRIDE=1 STRIDES=1 STATES=0 WATCHED=0
 // variants: WIDE=0 DOUBLE=0 JULIA=0 DETAIL=0 ORBIT=0 PAIRED=0 KEEPS_END=0 LANES=2 SUMS=1 STRIDE=6 STRIDES=2 STATES=0 WATCHED=0 GATHER=1|2|3|4|5 STRIPES=5 LINES=0 TRAP=0
 // generated: #if WIDE
@@ -51,7 +51,7 @@
 #define ARRIVES (ORBIT == ORBIT_NEWTON || ORBIT == ORBIT_SETTLE)
 #define NEWTON_LAG 2
 #define BLOCK (STRIDE * STRIDES)
-#define USES_W (ARRIVES || DETAIL == DETAIL_DISTANCE)
+#define USES_W (ARRIVES || DETAIL == DETAIL_DISTANCE || DETAIL == DETAIL_VALUES)
 
 #define ENDING_NONE 0
 #define ENDING_BEYOND 1
@@ -408,7 +408,7 @@ Sample end_sample(Lane lane)
 #endif
 #else
     if (!goes_on(orbit)) {
-        vec2 ratio = USES_W ? number_ratio(orbit.z, orbit.w) : vec2(0);
+        vec2 ratio = DETAIL == DETAIL_DISTANCE ? number_ratio(orbit.z, orbit.w) : vec2(0);
         result = escaped_sample(lane.n, log2_norm(orbit.z), ratio);
         result.fraction = formula_fraction(log2_norm(orbit.before), log2_norm(orbit.z));
     }
@@ -418,6 +418,9 @@ Sample end_sample(Lane lane)
     bool finite = all(lessThan(floatBitsToUint(abs(point)), uvec2(floatBitsToUint(POINT_INFINITY))));
     result.a = finite ? point.x : POINT_INFINITY;
     result.b = finite ? point.y : 0.0;
+#elif DETAIL == DETAIL_VALUES
+    vec2 values = vec2(number_lead(orbit.w));
+    result.a = values.x, result.b = values.y;
 #endif
     return result;
 }

@@ -8,7 +8,8 @@
 const int COLOR_RAMP = 4096, COLOR_INSIDE = 4096, COLOR_CYCLE = 4097, COLOR_OUTSIDE = 4098;
 const int COLOR_HUES = 4100, COLOR_COARSER = 4, COLOR_TABLE = 5124;
 const int SHADE_LOG = 0, SHADE_PERIODIC = 1, SHADE_FLAT = 2, SHADE_BASINS = 3, SHADE_POSITION = 4;
-const int SHADE_SETTLED = 5;
+const int SHADE_SETTLED = 5, SHADE_INDEXED = 6;
+const int RANGES_MAX = 512;
 
 layout(std140, binding = 0) uniform ShadeParams {
     int mode;
@@ -40,6 +41,9 @@ layout(std140, binding = 0) uniform ShadeParams {
     uint turning;
     int looks_inside;
     vec4 anchors[64];
+    ivec2 shows;
+    int range_count;
+    ivec4 ranges[RANGES_MAX]; // from, first, entries, width
 } params;
 
 struct Shade {
@@ -115,8 +119,34 @@ int hue_index(int entry)
     return COLOR_HUES + (entry & (COLOR_RAMP - 1)) / COLOR_COARSER;
 }
 
+// scene/ranges.h's.
+int ranges_entry(int number)
+{
+    if (params.range_count == 0)
+        return number;
+    int at = 0;
+    for (int stride = RANGES_MAX / 2; stride > 0; stride /= 2)
+        at += at + stride < params.range_count && params.ranges[at + stride].x <= number ? stride : 0;
+    ivec4 range = params.ranges[at];
+    uint beyond = number > range.x ? uint(number) - uint(range.x) : 0u;
+    return range.y + int(beyond / uint(range.w) % uint(range.z));
+}
+
+int shade_indexed(int count, vec2 detail)
+{
+    bool inside = count < 0, shown = (inside ? params.shows.y : params.shows.x) != 0;
+    float given = inside ? detail.y : detail.x;
+    float value = shown ? min(given > -1e9 ? given : -1e9, 1e9) : 0.0;
+    uint entry = uint(ranges_entry(shown ? int(floor(value)) : count));
+    precise float entries = (value - floor(value)) * params.rate;
+    int index = (int((entry * params.advance + params.phase) >> 20) + int(entries)) & (COLOR_RAMP - 1);
+    return inside && !shown ? COLOR_INSIDE : index;
+}
+
 int shade_index(int count, float fraction, vec2 detail)
 {
+    if (MODE == SHADE_INDEXED)
+        return shade_indexed(count, detail);
     if (MODE == SHADE_POSITION && params.speed == 0)
         return count >= 0 ? COLOR_OUTSIDE : shade_by_position(detail);
     if (shade_is_inner(count, fraction))

@@ -7,6 +7,7 @@
 #define DETAIL_DISTANCE 1
 #define DETAIL_ROOT 2
 #define DETAIL_POINT 3
+#define DETAIL_VALUES 4
 
 struct Sample {
     int count;

@@ -15,14 +15,16 @@ enum {
     COUNT_CYCLE = -2,     /* known never to escape, or never to arrive at a root */
 };
 
-/* What the planes `a` and `b` hold. They are 0 where the count is negative, but for POINT. */
+/* What the planes `a` and `b` hold. They are 0 where the count is negative, but for POINT
+ * and VALUES. */
 typedef enum Detail {
     DETAIL_NONE, /* the planes are absent */
     /* z ln|z| / (dz/dpixel): as long as the distance estimate, in pixels, and pointing away from
        the set, along the axes of the plane. 0 where the derivative overflows. */
     DETAIL_DISTANCE,
-    DETAIL_ROOT,  /* a is the index of the root arrived at; b is 0 */
-    DETAIL_POINT, /* the orbit's last point */
+    DETAIL_ROOT,   /* a is the index of the root arrived at; b is 0 */
+    DETAIL_POINT,  /* the orbit's last point */
+    DETAIL_VALUES, /* the real parts of the variables `outside` and `inside`, as the orbit ends */
     /* Of the attracting cycle, only where the count is negative; both are 0 where none is found. */
     DETAIL_PERIOD,     /* a * PERIOD_UNIT + b */
     DETAIL_MULTIPLIER, /* for a map that is not analytic, the greater eigenvalue */

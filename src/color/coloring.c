@@ -10,7 +10,7 @@
 #include "points/points.h"
 #include "scene/view.h"
 
-enum { BAND_PERIOD = 16 };
+enum { BAND_PERIOD = 16, INDEXED_PERIOD = 256 };
 
 #define SHADOW 0.86F /* ShadeParams.shadow */
 
@@ -27,6 +27,8 @@ static ShadeMode choose_mode(const Scene *scene)
         return SHADE_POSITION;
     if (scene->method == METHOD_SENSITIVITY || scene->coloring == STYLE_TWO_TONE)
         return SHADE_FLAT;
+    if (scene->coloring == STYLE_INDEXED)
+        return SHADE_INDEXED;
     if (basins)
         return SHADE_BASINS;
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
@@ -80,6 +82,8 @@ static double period_of(const Scene *scene, const Plan *plan)
 {
     if (scene->color_period > 0)
         return scene->color_period;
+    if (scene->coloring == STYLE_INDEXED)
+        return INDEXED_PERIOD;
     const bool known = plan->kernel == KERNEL_POINTS && point_tables(plan)->color_period > 0;
     return known ? point_tables(plan)->color_period : BAND_PERIOD;
 }
@@ -175,6 +179,14 @@ static void equalize(ShadeParams *params, const Scene *scene, Tone tone, Oklab *
     params->phase = fixed_turns(-low / (high - low));
 }
 
+static void set_ranges(ShadeParams *params, const Scene *scene, const Plan *plan)
+{
+    Error unused; /* the text was checked when it was set */
+    params->range_count = scene->ranges ? ranges_parse(scene->ranges, params->ranges, &unused) : 0;
+    for (int k = 0; k < SHOWN_COUNT; k++)
+        params->shows[k] = plan->function->shown[k] >= 0;
+}
+
 static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan, Tone tone)
 {
     const bool has_distance = plan->detail == DETAIL_DISTANCE;
@@ -193,7 +205,7 @@ static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan
         .outline = has_distance && scene->method == METHOD_DISTANCE ? 1 : 0,
         .relief = has_distance ? (float)scene->relief : 0,
     };
-    if (params->mode == SHADE_PERIODIC) {
+    if (params->mode == SHADE_PERIODIC || params->mode == SHADE_INDEXED) {
         params->rate = (float)fmin(COLOR_RAMP * scene->color_density / period, 1e6);
         params->phase += 1U << 19; /* half an entry: whole counts take the nearest */
         /* A band takes the color of its middle, since its start may be the edge of a step. */
@@ -210,6 +222,8 @@ static void set_params(ShadeParams *params, const Scene *scene, const Plan *plan
     } else if (params->mode == SHADE_SETTLED) {
         params->speed = 1;
     }
+    if (params->mode == SHADE_INDEXED)
+        set_ranges(params, scene, plan);
     set_looks(params, scene, plan, tone);
     params->lit = params->outline > 0 || params->relief > 0 || params->speed || params->inner;
     aim_light(params, scene);

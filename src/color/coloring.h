@@ -10,6 +10,7 @@
 #include "base/field.h"
 #include "base/image.h"
 #include "plan/plan.h"
+#include "scene/ranges.h"
 
 enum {
     COLOR_RAMP = 4096, /* table entries for one turn of the palette */
@@ -29,6 +30,7 @@ typedef enum ShadeMode {
     SHADE_BASINS,   /* a part of the ramp for each root, and along it by speed */
     SHADE_POSITION, /* by the last point: its nearest anchor, or else where it is */
     SHADE_SETTLED,  /* escapes as SHADE_LOG; arrivals as SHADE_POSITION, in COLOR_HUES */
+    SHADE_INDEXED,  /* the count or a value picks an entry, by the ranges; then as SHADE_PERIODIC */
 } ShadeMode;
 
 /* Laid out as the std140 block of shaders/shade.glsl. */
@@ -63,6 +65,10 @@ typedef struct ShadeParams {
     int32_t looks_inside; /* the look stands for the lateness */
 
     float anchors[POLYNOMIAL_MAX_DEGREE][4]; /* re, im, the squared reach, and the table entry */
+
+    int32_t shows[SHOWN_COUNT]; /* whether the field has that value */
+    int32_t range_count, unused;
+    Range ranges[RANGES_MAX];
 } ShadeParams;
 
 static_assert(offsetof(ShadeParams, anchors) % 16 == 0, "std140 aligns an array so");

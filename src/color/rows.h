@@ -118,13 +118,32 @@ static inline bool shade_is_inner(const ShadeParams *params, int32_t count, floa
     return params->inner && count < 0 && fraction > 0;
 }
 
+/* A value's fraction leads on to the next entry; that of a count does not. */
+static inline int32_t shade_indexed(const ShadeParams *params, const ShadeRun *run, int i)
+{
+    const bool inside = run->count[i] < 0;
+    int32_t number = run->count[i];
+    float fraction = 0;
+    if (params->shows[inside ? SHOWN_INSIDE : SHOWN_OUTSIDE]) {
+        const float value = shade_clamp(inside ? run->b[i] : run->a[i], -1e9F, 1e9F);
+        number = (int32_t)floorf(value);
+        fraction = value - floorf(value);
+    } else if (inside) {
+        return COLOR_INSIDE;
+    }
+    const uint32_t entry = (uint32_t)ranges_entry(params->ranges, params->range_count, number);
+    return ((int32_t)((entry * params->advance + params->phase) >> 20) +
+            (int32_t)(fraction * params->rate)) &
+           (COLOR_RAMP - 1);
+}
+
 static inline void shade_indices(const ShadeParams *restrict params, const ShadeRun *run,
                                  int32_t *restrict index)
 {
     const int32_t *restrict count = run->count;
     const float *restrict fraction = run->fraction;
     const int length = run->length;
-    assert((run->a && run->b) || params->mode < SHADE_BASINS);
+    assert((run->a && run->b) || params->mode < SHADE_BASINS || params->mode == SHADE_INDEXED);
     float doublings[SHADE_RUN];
     switch (params->mode) {
     case SHADE_LOG:
@@ -157,6 +176,10 @@ static inline void shade_indices(const ShadeParams *restrict params, const Shade
         if (!params->speed)
             return;
         break;
+    case SHADE_INDEXED:
+        for (int i = 0; i < length; i++)
+            index[i] = shade_indexed(params, run, i);
+        return;
     default:
         for (int i = 0; i < length; i++)
             index[i] = COLOR_OUTSIDE;

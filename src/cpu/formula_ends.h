@@ -73,6 +73,12 @@ SIMD_INLINE void add_point(Samples *samples, Pair z, Ints infinite)
     samples->b = floats_where(held, b);
 }
 
+SIMD_INLINE void add_values(Samples *samples, Pair w)
+{
+    samples->a = to_floats(w.re);
+    samples->b = to_floats(w.im);
+}
+
 SIMD_INLINE Ints ends_beyond(const Plan *plan, const Ends *ends, unsigned at)
 {
     return plan_is_wide(plan) ? ints_load(ends->beyond + at)
@@ -117,6 +123,8 @@ SIMD_INLINE Samples end_samples(const Plan *plan, const Ends *ends, unsigned at)
         add_distance(&samples, z, pairs_load(&ends->w, at));
     else if (plan->detail == DETAIL_POINT)
         add_point(&samples, z, escaped);
+    else if (plan->detail == DETAIL_VALUES)
+        add_values(&samples, pairs_load(&ends->w, at));
     return samples;
 }
 

@@ -68,6 +68,9 @@ typedef struct ExprNode {
     char *digits;  /* EXPR_NUMBER: exact, as decimal_digits_to_mpfr reads it */
 } ExprNode;
 
+/* The variables `outside` and `inside`, which coloring indexed shows where an orbit ends. */
+typedef enum Shown { SHOWN_OUTSIDE, SHOWN_INSIDE, SHOWN_COUNT } Shown;
+
 typedef struct ExprParameter {
     char name[EXPR_MAX_NAME + 1]; /* in lower case */
     Complex value;
@@ -85,6 +88,8 @@ typedef struct Expr {
     int variables;                /* that last from step to step */
     int next[EXPR_MAX_VARIABLES]; /* the node of each one's next value */
     int phase;                    /* the variable that counts the turns from 0; or -1 */
+    int shown[SHOWN_COUNT];       /* a variable's number, with ExprContext.shows; or -1 */
+    int unwatched;                /* the last variables, on which only `outside` depends */
     int turn_count;
     int turns[EXPR_MAX_TURNS]; /* the next z in each turn; the last node chooses by the phase */
     bool until;                /* the last node also chooses EXPR_ENDED */
@@ -112,6 +117,7 @@ typedef struct ExprContext {
     const ExprSetting *settings;
     int setting_count;
     bool lenient;      /* an unknown name is a parameter, whose value is yet to come */
+    bool shows;        /* `outside` and `inside` last, even if nothing reads them */
     bool whole_powers; /* a parameter that is a whole exponent is multiplied out, and not tunable */
 } ExprContext;
 
@@ -131,6 +137,11 @@ static inline int expr_uses(const Expr *expr)
 static inline bool expr_is_plain(const Expr *expr)
 {
     return expr->variables == 0 && !expr->start && !expr->until;
+}
+
+static inline bool expr_shows_values(const Expr *expr)
+{
+    return expr->shown[SHOWN_OUTSIDE] >= 0 || expr->shown[SHOWN_INSIDE] >= 0;
 }
 
 /*

@@ -8,7 +8,7 @@
 Expr *expr_new(void)
 {
     Expr *expr = allocate(1, sizeof *expr);
-    expr->phase = -1;
+    expr->phase = expr->shown[SHOWN_OUTSIDE] = expr->shown[SHOWN_INSIDE] = -1;
     return expr;
 }
 
@@ -117,6 +117,9 @@ Expr *expr_cut(const Expr *heap, int z)
             moved[k] = copy_node(expr, heap->nodes[k], moved);
     expr->phase = heap->phase;
     expr->until = heap->until;
+    expr->unwatched = heap->unwatched;
+    for (int k = 0; k < SHOWN_COUNT; k++)
+        expr->shown[k] = heap->shown[k];
     for (; expr->variables < heap->variables; expr->variables++)
         expr->next[expr->variables] = moved[heap->next[expr->variables]];
     for (; expr->turn_count < heap->turn_count; expr->turn_count++)

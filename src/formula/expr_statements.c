@@ -296,34 +296,83 @@ static bool parse_step(Parser *parser)
            parser_refuse(parser, parser->source.token.start, "this belongs to no 'if'");
 }
 
+/* The variables that last, while they are found. */
+typedef struct Lasting {
+    const Scope *step;
+    bool marked[EXPR_MAX_NODES]; /* the nodes that a result needs */
+    int names[EXPR_MAX_VARIABLES];
+} Lasting;
+
+/* The number of the variable that has this name; -1 if it is not known to last. */
+static int lasting_number(const Parser *parser, const Lasting *lasting, int name)
+{
+    int number = parser->heap->variables - 1;
+    while (number >= 0 && lasting->names[number] != name)
+        number--;
+    return number;
+}
+
 /* A variable lasts if a result needs the value that it had when the step began. */
-static bool find_lasting(Parser *parser, const Scope *step, int z, int names[EXPR_MAX_VARIABLES])
+static bool add_needed(Parser *parser, Lasting *lasting)
 {
     Expr *heap = parser->heap;
-    bool marked[EXPR_MAX_NODES] = {0}, lasts[NAME_COUNT] = {0};
-    marked[z] = true;
-    for (int k = 0; k < heap->turn_count; k++)
-        marked[heap->turns[k]] = true;
     for (int before = -1; before < heap->variables;) {
         before = heap->variables;
-        expr_mark_operands(heap, marked, false);
+        expr_mark_operands(heap, lasting->marked, false);
         for (int name = NAME_PREV; name < NAME_COUNT; name++) {
-            const int leaf = parser->leaves[name], value = step->values[name];
-            if (lasts[name] || leaf < 0 || !marked[leaf])
+            const int leaf = parser->leaves[name], value = lasting->step->values[name];
+            if (leaf < 0 || !lasting->marked[leaf] || lasting_number(parser, lasting, name) >= 0)
                 continue;
             if (heap->variables == EXPR_MAX_VARIABLES)
                 return syntax_error(parser->source.text, parser->source.text, parser->error,
                                     "too many variables last from step to step: at most %d",
                                     EXPR_MAX_VARIABLES);
             const int number = heap->variables++;
-            lasts[name] = true;
-            names[number] = name;
+            lasting->names[number] = name;
             heap->next[number] = value >= 0 ? value : leaf;
-            marked[heap->next[number]] = true;
+            lasting->marked[heap->next[number]] = true;
             heap->nodes[leaf].exponent = number;
             heap->phase = name == NAME_PHASE ? number : heap->phase;
         }
     }
+    return true;
+}
+
+static bool add_shown(Parser *parser, Lasting *lasting, Shown shown)
+{
+    static const char *const words[] = {[SHOWN_OUTSIDE] = "outside", [SHOWN_INSIDE] = "inside"};
+    const Lexicon *lexicon = parser->source.lexicon;
+    for (int k = 0; parser->context->shows && k < lexicon->count; k++) {
+        const int name = NAME_FIRST_OWN + k;
+        if (!parser->assigned[name] || parser->parameters[name] >= 0 ||
+            strcmp(lexicon->names[k], words[shown]) != 0)
+            continue;
+        if (parser->leaves[name] < 0)
+            parser->leaves[name] =
+                parser_add(parser, parser->source.text, (ExprNode){EXPR_VARIABLE, -1, .right = -1});
+        if (parser->leaves[name] < 0)
+            return false;
+        lasting->marked[parser->leaves[name]] = true;
+        if (!add_needed(parser, lasting))
+            return false;
+        parser->heap->shown[shown] = lasting_number(parser, lasting, name);
+    }
+    return true;
+}
+
+/* An orbit that cycles never shows `outside`, so what only that needs, as a counter, comes last. */
+static bool find_lasting(Parser *parser, Lasting *lasting, int z)
+{
+    Expr *heap = parser->heap;
+    lasting->marked[z] = true;
+    for (int k = 0; k < heap->turn_count; k++)
+        lasting->marked[heap->turns[k]] = true;
+    if (!add_needed(parser, lasting) || !add_shown(parser, lasting, SHOWN_INSIDE))
+        return false;
+    const int watched = heap->variables;
+    if (!add_shown(parser, lasting, SHOWN_OUTSIDE))
+        return false;
+    heap->unwatched = heap->variables - watched;
     return true;
 }
 
@@ -405,14 +454,14 @@ static Expr *parse_function(Parser *parser, Scope *init, Scope *step)
         !find_steady(parser, init))
         return NULL;
     source->scope = step;
-    int names[EXPR_MAX_VARIABLES] = {0};
+    Lasting lasting = {.step = step};
     if (!parse_step(parser))
         return NULL;
     const int z = parser_read(parser, source->text, NAME_Z);
-    if (!find_lasting(parser, step, z, names))
+    if (!find_lasting(parser, &lasting, z))
         return NULL;
     Expr *expr = expr_cut(parser->heap, z);
-    if (expr && cut_start(parser, init, names, expr)) {
+    if (expr && cut_start(parser, init, lasting.names, expr)) {
         list_parameters(parser, expr);
         return expr;
     }

@@ -1,5 +1,6 @@
 #include "plan/formula.h"
 
+#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -126,6 +127,9 @@ static bool floats_have_range(const Plan *plan)
 static bool settle_type(Plan *plan, const PlanOptions *options, Error *error)
 {
     const bool fits = !formula_float_range(plan) || floats_have_range(plan);
+    if (plan->precision == PRECISION_F32 && plan->detail == DETAIL_VALUES &&
+        plan->iterations > 1 << FLT_MANT_DIG)
+        return fail_input(error, "a variable in precision f32 cannot count so many steps");
     if (!plan_is_wide(plan))
         return fits ||
                fail_input(error, "the constants of '%s' are beyond the range of precision f32",
@@ -156,9 +160,10 @@ static void choose_orbit(Plan *plan, const Infinity *infinity)
     if (plan->detail == DETAIL_ROOT)
         plan->detail = DETAIL_POINT;
     tables->paired = scene->method == METHOD_SENSITIVITY;
-    tables->keeps_end = tables->paired || plan->detail == DETAIL_POINT;
+    tables->keeps_end =
+        tables->paired || plan->detail == DETAIL_POINT || plan->function->shown[SHOWN_INSIDE] >= 0;
     tables->steps = plan->iterations + (orbit_arrives(tables->orbit) ? NEWTON_LAG : 0);
-    if (tables->orbit == ORBIT_ESCAPE && !tables->paired)
+    if (tables->orbit == ORBIT_ESCAPE && !tables->paired && plan->detail != DETAIL_VALUES)
         tables->symmetry = symmetry_of(plan->function);
     tables->spread = fmin(0.005, decimal_to_double(&scene->radius) / 200);
 
@@ -257,6 +262,19 @@ static int translate_distance(const Plan *plan, Translation *translation, bool i
                                         : translate_orbit_change(translation, OP_W, dc);
 }
 
+/* The next w, for DETAIL_VALUES. */
+static int translate_shown(const Plan *plan, Program *program)
+{
+    int parts[SHOWN_COUNT];
+    for (int k = 0; k < SHOWN_COUNT; k++) {
+        const int variable = plan->function->shown[k];
+        parts[k] = variable < 0 ? program_constant(program, 0, 0)
+                                : program_unary(program, OP_RE, program->next_state[variable]);
+    }
+    return program_binary(program, OP_ADD, parts[SHOWN_OUTSIDE],
+                          program_unary(program, OP_SWAP, parts[SHOWN_INSIDE]));
+}
+
 /* The Jacobian needs a start to set its states, if only one that leaves z alone. */
 static bool compile_start(Plan *plan, Error *error)
 {
@@ -269,8 +287,9 @@ static bool compile_start(Plan *plan, Error *error)
     program->exact = plan_is_wide(plan);
     Translation translation = {.program = program, .function = plan->function->start};
     const int z = translate_value(&translation);
-    const int w =
-        plan->detail == DETAIL_DISTANCE ? translate_distance(plan, &translation, true) : -1;
+    const int w = plan->detail == DETAIL_DISTANCE ? translate_distance(plan, &translation, true)
+                  : plan->detail == DETAIL_VALUES ? translate_shown(plan, program)
+                                                  : -1;
     return program_finish(program, z, w, error);
 }
 
@@ -283,7 +302,7 @@ static bool compile(Plan *plan, Error *error)
     Translation translation = {.program = program, .function = plan->function};
     const int f = translate_value(&translation);
     int z = f, w = -1;
-    tables->watched = program->states;
+    tables->watched = program->states - plan->function->unwatched;
     if (is_newton(plan)) {
         const int step = translate_newton(&translation);
         const int back = program_parameter(program, complex_scale(tables->relax, -1));
@@ -301,6 +320,8 @@ static bool compile(Plan *plan, Error *error)
     } else if (plan->detail == DETAIL_DISTANCE) {
         tables->first_w = (Complex){plan->julia ? plan->grid.pixel : 0, 0};
         w = translate_distance(plan, &translation, false);
+    } else if (plan->detail == DETAIL_VALUES) {
+        w = translate_shown(plan, program);
     }
     if (tables->orbit == ORBIT_SPHERE)
         z = program_binary(program, OP_SPHERE, z,

@@ -9,7 +9,10 @@
 
 /* The program turns z_n and w_n into z_n+1 and w_n+1. An orbit ends early ... */
 typedef enum OrbitKind {
-    /* ... when z passes the bailout. For DETAIL_DISTANCE, w is dz/dpixel, or stands for it. */
+    /*
+     * ... when z passes the bailout. For DETAIL_DISTANCE, w is dz/dpixel, or stands for it; for
+     * DETAIL_VALUES its parts are those values.
+     */
     ORBIT_ESCAPE,
     /* ... never. A z that reaches `far` is the point at infinity, and goes on from z = far. */
     ORBIT_SPHERE,
@@ -70,7 +73,7 @@ typedef struct FormulaTables {
      * that are 0. It has the states of `program`.
      */
     Program begin;
-    int watched; /* the first states, which must all repeat in a cycle; the rest are derivatives */
+    int watched; /* the first states, which must all repeat in a cycle; z needs none of the rest */
     /* In a wide type. The start takes z = u + iv of plan/plan.h and w = the jitter of a pair. */
     Routine start, step;
 

@@ -134,6 +134,8 @@ static bool choose_detail(Plan *plan, Detail wanted, Error *error)
 
     if (wanted != DETAIL_NONE)
         plan->detail = wanted;
+    else if (expr_shows_values(plan->function))
+        plan->detail = DETAIL_VALUES;
     else if (scene->method == METHOD_FINAL || plan->basins.arrives)
         plan->detail = DETAIL_POINT;
     else if (counted && newton)
@@ -221,8 +223,14 @@ static bool draw_outline(Plan *plan, const PlanOptions *options, Control *contro
                                  : !choose_start(plan, options, error))
         return false;
     plan->start = decimal_complex_to_complex(&scene->start);
-    if (!choose_ending(plan, options, error))
+    const bool shows =
+        !options->numbers && options->detail == DETAIL_NONE && scene_shows_values(scene);
+    if (shows) {
+        expr_free(plan->function);
+        plan->function = scene_parse_shown(scene, error);
+    } else if (!choose_ending(plan, options, error)) {
         return false;
+    }
     if (!options->general && options->detail != DETAIL_POINT && !plan->basins.arrives)
         recast_as_power(plan, options->orbit_bits);
     if (scene->fractal != FRACTAL_NEWTON)
@@ -254,6 +262,12 @@ Plan *plan_outline(const Scene *scene, const PlanOptions *options, Control *cont
     return NULL;
 }
 
+Expr *plan_parse(const Plan *plan, const Scene *scene, Error *error)
+{
+    return plan->detail == DETAIL_VALUES ? scene_parse_shown(scene, error)
+                                         : scene_map(scene, error);
+}
+
 /* Cycles are sought in doubles, or along the routes of the parameter plane. */
 static void note_unseen_cycles(Plan *plan)
 {
@@ -275,7 +289,7 @@ Plan *plan_build(const Plan *outline, Precision precision, int grade, const Plan
     plan->serial = ++serials;
     newton_factors_share(plan->factors);
     scene_clone(&plan->scene, &outline->scene);
-    plan->function = scene_map(&plan->scene, error);
+    plan->function = plan_parse(plan, &plan->scene, error);
     plan_set_precision(plan, precision);
     plan->grade = grade;
     plan->grades = 1;

@@ -78,7 +78,7 @@ struct Plan {
     uint64_t serial; /* unique in the process: lets a back end keep what it uploaded */
     /* With values for an automatic tolerance and start. A finder other than Newton's is a julia. */
     Scene scene;
-    Expr *function; /* as scene_map gives it */
+    Expr *function; /* as plan_parse gives it */
     Kernel kernel;
     Precision precision; /* never AUTO; FLOATS only for KERNEL_POINTS without doubles */
     int grade;           /* from 0: a type that comes in several sizes is finer at each */
@@ -119,6 +119,9 @@ struct Plan {
 /* The scene must not move, and its iteration limit must be set: render/frame.h sees to both. */
 Plan *plan_new(const Scene *scene, const PlanOptions *options, Control *control, Error *error);
 void plan_free(Plan *plan);
+
+/* The map that the plan iterates, from its scene or from the one that it was made for. */
+Expr *plan_parse(const Plan *plan, const Scene *scene, Error *error);
 
 /* The kernel that builds and runs a plan. Perturbation changes nothing of what a formula means. */
 static inline Kernel plan_runner(const Plan *plan)

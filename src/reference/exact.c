@@ -64,7 +64,7 @@ Exact *exact_new(const Plan *plan, const Scene *typed)
     Exact *exact = allocate(1, sizeof *exact);
     /* A tuned kernel's scene may have been recast. Any other has the start that the plan chose. */
     const Scene *scene = plan->degree > 0 ? typed : &plan->scene;
-    *exact = (Exact){plan, scene, .function = scene_map(scene, &unused)};
+    *exact = (Exact){plan, scene, .function = plan_parse(plan, scene, &unused)};
     exact->f = graph_init(&exact->graph, exact->function);
     const NewtonNodes nodes = formula_nodes(&exact->graph, exact->f, plan);
     exact->step = nodes.step;
@@ -341,6 +341,11 @@ static Sample single_sample(Run *run, const Region *region, int column, int row)
         end.sample.a = held ? (float)end.z.re : POINT_INFINITY;
         end.sample.b = held ? (float)end.z.im : 0;
     }
+    const int *shown = run->exact->function->shown;
+    float *const values[SHOWN_COUNT] = {&end.sample.a, &end.sample.b};
+    for (int k = 0; k < SHOWN_COUNT; k++)
+        if (shown[k] >= 0)
+            *values[k] = (float)complex_from_mpc(run->big.variables[shown[k]]).re;
     return gatherer_finish(&run->gatherer, end.sample, complex_from_mpc(run->big.z),
                            complex_from_mpc(run->big.c));
 }
@@ -351,6 +356,10 @@ bool samples_match(const Plan *plan, Sample got, Sample want)
         return false;
     if (plan->detail == DETAIL_ROOT)
         return got.a == want.a;
+    if (plan->detail == DETAIL_VALUES) {
+        const float value = want.count < 0 ? want.b : want.a;
+        return !(fabsf((want.count < 0 ? got.b : got.a) - value) > 0.5F + 1e-4F * fabsf(value));
+    }
     if (plan->detail == DETAIL_POINT && (want.count < 0) == (plan->scene.method == METHOD_FINAL))
         return hypotf(got.a - want.a, got.b - want.b) <= 0.01F * (1 + hypotf(want.a, want.b));
     return true;

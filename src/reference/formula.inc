@@ -195,9 +195,14 @@ static End NAME(follow)(const Plan *plan, Complex point, Complex jitter, Work *w
         z = NAME(advance)(plan, plan->function->start, z, c, &carried);
     work->last = NAME(widen)(z);
     work->c = NAME(widen)(c);
-    return orbit_arrives(tables->orbit)    ? NAME(follow_to_root)(plan, z, c, &carried, work)
-           : tables->orbit == ORBIT_SPHERE ? NAME(follow_on_sphere)(plan, z, c, &carried, work)
-                                           : NAME(follow_to_escape)(plan, z, c, &carried, work);
+    End end = orbit_arrives(tables->orbit)    ? NAME(follow_to_root)(plan, z, c, &carried, work)
+              : tables->orbit == ORBIT_SPHERE ? NAME(follow_on_sphere)(plan, z, c, &carried, work)
+                                              : NAME(follow_to_escape)(plan, z, c, &carried, work);
+    float *const values[SHOWN_COUNT] = {&end.sample.a, &end.sample.b};
+    for (int k = 0; k < SHOWN_COUNT; k++)
+        if (plan->function->shown[k] >= 0)
+            *values[k] = (float)carried.variables[plan->function->shown[k]].re;
+    return end;
 }
 
 static bool NAME(stay_together)(End first, End second)

@@ -45,16 +45,37 @@ static bool add_critical_start(Expr *function, const Scene *scene, Error *error)
  * Only whole powers zoom without end. Newton is left out, since a polynomial has other colors, and
  * they must not change on the way down.
  */
-Expr *scene_parse(const Scene *scene, Error *error)
+static Expr *parse_map(const Scene *scene, bool shows, Error *error)
 {
     const bool deep = !scene_finds_roots(scene) && decimal_log2(&scene->radius) < log2(1e-9);
-    Expr *function = parse(
-        scene, (ExprContext){.julia = scene->fractal != FRACTAL_MANDELBROT, .whole_powers = deep},
-        error);
+    Expr *function = parse(scene,
+                           (ExprContext){.julia = scene->fractal != FRACTAL_MANDELBROT,
+                                         .shows = shows,
+                                         .whole_powers = deep},
+                           error);
     if (!function || !scene->start_is_critical || add_critical_start(function, scene, error))
         return function;
     expr_free(function);
     return NULL;
+}
+
+Expr *scene_parse(const Scene *scene, Error *error)
+{
+    return parse_map(scene, false, error);
+}
+
+Expr *scene_parse_shown(const Scene *scene, Error *error)
+{
+    return parse_map(scene, true, error);
+}
+
+bool scene_shows_values(const Scene *scene)
+{
+    Error unused;
+    Expr *function = scene->coloring == STYLE_INDEXED ? scene_parse_shown(scene, &unused) : NULL;
+    const bool shows = function && expr_shows_values(function);
+    expr_free(function);
+    return shows;
 }
 
 static bool same_text(const char *a, const char *b)
@@ -145,6 +166,13 @@ static bool check_settings(const Scene *scene, Error *error)
 
 static const char *objection(const Scene *scene, const Expr *function)
 {
+    if (expr_shows_values(function) &&
+        (scene->fractal > FRACTAL_JULIA || scene->finder != FINDER_AUTO ||
+         scene->method != METHOD_ESCAPE || scene->ending == ENDS_ARRIVAL || scene->relief > 0))
+        return "outside and inside are shown only for mandelbrot and julia, by the method escape, "
+               "without arrival or relief: use another --coloring";
+    if (expr_shows_values(function) && scene_seeks_start(scene))
+        return "to show outside or inside, the start must be given, as --start 0";
     if (scene->finder != FINDER_AUTO && !scene_is_newton(scene) &&
         !expr_is_holomorphic(function, USES_Z))
         return "this finder needs a complex derivative, and conj, abs, re and im leave none: "
@@ -171,7 +199,7 @@ bool scene_check_function(const Scene *scene, Error *error)
             return false;
         expr_free(started);
     }
-    Expr *function = scene_parse(scene, error);
+    Expr *function = parse_map(scene, scene->coloring == STYLE_INDEXED, error);
     const char *reason = function ? objection(scene, function) : NULL;
     const bool ok = function && (!reason || fail_input(error, "%s", reason));
     if (!ok)

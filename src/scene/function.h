@@ -7,6 +7,10 @@
 /* With the scene's start and settings. Expr.parameters lists the parameters, with their values. */
 Expr *scene_parse(const Scene *scene, Error *error);
 
+/* The same with the variables `outside` and `inside`; and whether the coloring shows either. */
+Expr *scene_parse_shown(const Scene *scene, Error *error);
+bool scene_shows_values(const Scene *scene);
+
 /* Only what the function means: its text, its start and its settings. */
 bool scene_same_function(const Scene *a, const Scene *b);
 void scene_copy_function(Scene *to, const Scene *from);

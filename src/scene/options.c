@@ -8,6 +8,7 @@
 #include "number/spelling.h"
 #include "scene/palette.h"
 #include "scene/path.h"
+#include "scene/ranges.h"
 #include "scene/table.h"
 
 static bool check_function(const char *text, Error *error)
@@ -26,6 +27,12 @@ static bool check_palette(const char *text, Error *error)
         return false;
     palette_free(&palette);
     return true;
+}
+
+static bool check_ranges(const char *text, Error *error)
+{
+    Range ranges[RANGES_MAX];
+    return ranges_parse(text, ranges, error) > 0;
 }
 
 static bool check_path(const char *text, Error *error)
@@ -56,9 +63,9 @@ static const char *const methods[] = {"escape",  "distance", "final", "sensitivi
 static const char *const endings[] = {"auto", "escape", "arrival", NULL};
 static const char *const finders[] = {"auto",      "newton", "halley", "householder",
                                       "schroeder", "secant", NULL};
-static const char *const styles[] = {"auto",   "smooth",    "bands",         "two-tone",
-                                     "basins", "histogram", "stripes",       "triangle",
-                                     "trap",   "angle",     "decomposition", NULL};
+static const char *const styles[] = {"auto",    "smooth",        "bands",   "two-tone", "basins",
+                                     "indexed", "histogram",     "stripes", "triangle", "trap",
+                                     "angle",   "decomposition", NULL};
 static const char *const interiors[] = {"flat", "period", "multiplier", "distance", "trap", NULL};
 static const char *const traps[] = {"cross", "point", "line", "circle", NULL};
 static const char *const repeats[] = {"loop", "ping-pong", "once", NULL};
@@ -215,8 +222,8 @@ static const Option options[] = {
      .high = SCENE_MAX_SAMPLES},
 
     {{"coloring", "STYLE",
-      "How orbits become colors: auto (the default), smooth, bands, two-tone, basins, histogram, "
-      "stripes, triangle, trap, angle or decomposition.",
+      "How orbits become colors: auto (the default), smooth, bands, two-tone, basins, indexed, "
+      "histogram, stripes, triangle, trap, angle or decomposition.",
       styles, .group = color},
      &choice_type,
      MEMBER(coloring)},
@@ -260,13 +267,22 @@ static const Option options[] = {
      .low = -1e9,
      .high = 1e9},
     {{"palette", "NAME|FILE",
-      "A built-in palette, a list of colors, a blend such as '3*dawn|ember', or a .map, .ugr, .ggr "
-      "or .gpl file.",
+      "A built-in palette, a list of colors, a blend such as '3*dawn|ember', or a .map, .ugr, "
+      ".ggr, "
+      ".gpl or .kfp file.",
       palette_names, .group = color, .takes_file = true},
      &text_type,
      MEMBER(palette),
      .unset = "auto",
      .check = check_palette},
+    {{"ranges", "LIST",
+      "Which color each count takes under coloring indexed, as '0:0 10:1-2/5 100:3-255' (default "
+      "none).",
+      .group = color},
+     &text_type,
+     MEMBER(ranges),
+     .unset = "none",
+     .check = check_ranges},
     {{"stepped", NULL, "Hold each of the palette's colors until the next, with no blending.",
       .group = color},
      &switch_type,

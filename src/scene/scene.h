@@ -48,7 +48,8 @@ typedef enum ColorStyle {
     STYLE_SMOOTH, /* by the continuous count */
     STYLE_BANDS,  /* one color a count */
     STYLE_TWO_TONE,
-    STYLE_BASINS, /* a hue for each root or attractor, shaded by speed */
+    STYLE_BASINS,  /* a hue for each root or attractor, shaded by speed */
+    STYLE_INDEXED, /* numbered colors, by the count or by variables of the function */
     STYLE_HISTOGRAM,
     STYLE_STRIPES, /* from here on, styles that watch the orbit */
     STYLE_TRIANGLE,
@@ -109,6 +110,7 @@ typedef struct Scene {
     double trap_size;
     double trap_angle;    /* degrees */
     char *palette;        /* a built-in name or a list of stops, as in palette.h; NULL: auto */
+    char *ranges;         /* of coloring indexed, as in ranges.h; NULL: none */
     bool stepped;         /* each stop's color holds until the next stop */
     bool dither;          /* of pictures with 8 bits a channel */
     double color_period;  /* iterations a turn of the palette; 0: auto, which follows the view */

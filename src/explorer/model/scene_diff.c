@@ -4,11 +4,14 @@
 
 #include "base/memory.h"
 #include "explorer/model/navigate.h"
+#include "scene/function.h"
 
 void colors_copy(Scene *to, const Scene *from)
 {
     free(to->palette);
     to->palette = duplicate(from->palette);
+    free(to->ranges);
+    to->ranges = duplicate(from->ranges);
     to->stepped = from->stepped;
     to->dither = from->dither;
     to->coloring = from->coloring;
@@ -29,16 +32,20 @@ static void center_copy(Scene *to, const Scene *from)
     decimal_complex_copy(&to->center, &from->center);
 }
 
+/* Such a coloring is part of the field. */
+static bool watches_orbits(const Scene *scene)
+{
+    return scene->coloring >= STYLE_STRIPES || scene_shows_values(scene);
+}
+
 static bool same_after(void (*copy)(Scene *, const Scene *), const Scene *a, const Scene *b)
 {
     Scene changed;
     scene_clone(&changed, a);
     copy(&changed, b);
     changed.time = b->time;
-    /* A coloring that watches the orbit is part of the field. */
-    const bool same =
-        scene_equal(&changed, b) && (a->coloring == b->coloring ||
-                                     (a->coloring < STYLE_STRIPES && b->coloring < STYLE_STRIPES));
+    const bool same = scene_equal(&changed, b) &&
+                      (a->coloring == b->coloring || !(watches_orbits(a) || watches_orbits(b)));
     scene_free(&changed);
     return same;
 }

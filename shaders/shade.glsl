@@ -138,7 +138,7 @@ int shade_indexed(int count, vec2 detail)
     float given = inside ? detail.y : detail.x;
     float value = shown ? min(given > -1e9 ? given : -1e9, 1e9) : 0.0;
     uint entry = uint(ranges_entry(shown ? int(floor(value)) : count));
-    precise float entries = (value - floor(value)) * params.rate;
+    precise float entries = (value - floor(value)) * params.rate + 0.5;
     int index = (int((entry * params.advance + params.phase) >> 20) + int(entries)) & (COLOR_RAMP - 1);
     return inside && !shown ? COLOR_INSIDE : index;
 }

@@ -133,7 +133,7 @@ static inline int32_t shade_indexed(const ShadeParams *params, const ShadeRun *r
     }
     const uint32_t entry = (uint32_t)ranges_entry(params->ranges, params->range_count, number);
     return ((int32_t)((entry * params->advance + params->phase) >> 20) +
-            (int32_t)(fraction * params->rate)) &
+            (int32_t)(fraction * params->rate + 0.5F)) &
            (COLOR_RAMP - 1);
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/memory.h"
 #include "io/formats/formats.h"
+#include "io/jpeg.h"
 #include "io/keyframes.h"
 #include "io/output.h"
 #include "io/picture.h"
@@ -25,23 +26,30 @@ typedef struct Format {
     Content content;
     ReadFormat *read;
     const char *signs[5]; /* how one of its lines starts, for a file of another name */
+    const char *maker;    /* of a format that is only recognized, and has no reader */
 } Format;
 
 /* The first of each content is assumed where nothing else tells. */
 static const Format formats[] = {
-    {".fatou",
-     LOCATION,
-     read_fatou,
-     {"fractal =", "center =", "radius =", "version = 1", "version = 2"}},
-    {".kfr", LOCATION, read_kfr, {"Re:", "Zoom:"}},
-    {".toml", LOCATION, read_toml, {"[location]", "location.", "real =", "program ="}},
-    {".par", LOCATION, read_par, {"reset", "center-mag=", "corners="}},
-    {".xpf", LOCATION, read_xpf, {"(initstate", "(formula", "(view"}},
-    {".map", PALETTE, read_map, {NULL}},
-    {".gpl", PALETTE, read_map, {"GIMP Palette"}},
-    {".ggr", PALETTE, read_ggr, {"GIMP Gradient"}},
-    {".ugr", PALETTE, read_ugr, {"gradient:"}},
-    {".csv", POINTS, read_points, {NULL}},
+    {".fatou", LOCATION, read_fatou,
+     .signs = {"fractal =", "center =", "radius =", "version = 1", "version = 2"}},
+    {".kfr", LOCATION, read_kfr, .signs = {"Re:", "Zoom:"}},
+    {".toml", LOCATION, read_toml, .signs = {"[location]", "location.", "real =", "program ="}},
+    {".ini", LOCATION, read_drill, .signs = {NULL}},
+    {".par", LOCATION, read_par, .signs = {"reset", "center-mag=", "corners="}},
+    {".frm", LOCATION, read_frm, .signs = {NULL}},
+    {".xpf", LOCATION, read_xpf, .signs = {"(initstate", "(formula", "(view"}},
+    {".fct", LOCATION, .signs = {"gnofract4d parameter"}, .maker = "Gnofract 4D"},
+    {".upr", LOCATION, .signs = {"mapping:"}, .maker = "Ultra Fractal"},
+    {".ufr", LOCATION, .maker = "Ultra Fractal"},
+    {".map", PALETTE, read_map, .signs = {NULL}},
+    {".gpl", PALETTE, read_map, .signs = {"GIMP Palette"}},
+    {".ggr", PALETTE, read_ggr, .signs = {"GIMP Gradient"}},
+    {".ugr", PALETTE, read_ugr, .signs = {"gradient:"}},
+    {".kfp", PALETTE, read_kfp, .signs = {NULL}},
+    {".kfr", PALETTE, read_kfp, .signs = {NULL}},
+    {".toml", PALETTE, read_toml_palette, .signs = {NULL}},
+    {".csv", POINTS, read_points, .signs = {NULL}},
 };
 
 static const Format *format_by_sign(const Text *text)
@@ -64,14 +72,25 @@ static bool has_settings(const Text *text)
     return false;
 }
 
+/* Where it may hold several things, that which is wanted. A .csv may be a table of colors too. */
+static const Format *format_by_extension(const Text *text, Content wanted)
+{
+    if (wanted == ANYTHING && path_has_extension(text->origin, ".toml") && !format_by_sign(text))
+        for (int line = 0; line < text->count; line++)
+            wanted = starts_with_word(text->lines[line], "palette") ? PALETTE : wanted;
+    const Format *found = NULL;
+    for (const Format *format = formats; format < formats + COUNT_OF(formats); format++)
+        if (path_has_extension(text->origin, format->extension) &&
+            (format->content != POINTS || wanted != PALETTE) &&
+            (!found || format->content == wanted))
+            found = format;
+    return found;
+}
+
 static const Format *find_format(const Reader *reader, Content wanted)
 {
-    /* A .csv may be a table of colors too. */
-    for (int i = 0; reader->from_file && i < COUNT_OF(formats); i++)
-        if (path_has_extension(reader->text.origin, formats[i].extension) &&
-            (formats[i].content != POINTS || wanted != PALETTE))
-            return &formats[i];
-    const Format *format = format_by_sign(&reader->text);
+    const Format *format = reader->from_file ? format_by_extension(&reader->text, wanted) : NULL;
+    format = format ? format : format_by_sign(&reader->text);
     if (format)
         return format;
     if (wanted == ANYTHING)
@@ -85,10 +104,14 @@ static const Format *find_format(const Reader *reader, Content wanted)
 static bool read_content(Reader *reader, Content wanted, Error *error)
 {
     const Format *format = find_format(reader, wanted);
-    if (wanted != ANYTHING && format->content != wanted) {
+    if (!format->read || (wanted != ANYTHING && format->content != wanted)) {
         static const char *const uses[] = {"give it as SCENE", "use --palette", "use --path"};
-        error_set(error, ERROR_INPUT, "this is %s, not %s; %s", content_names[format->content],
-                  content_names[wanted], uses[format->content]);
+        if (format->read)
+            error_set(error, ERROR_INPUT, "this is %s, not %s; %s", content_names[format->content],
+                      content_names[wanted], uses[format->content]);
+        else
+            error_set(error, ERROR_INPUT, "this is a fractal of %s (%s), which fatou does not read",
+                      format->maker, format->extension);
         text_locate(&reader->text, NO_LINE, error);
         text_free(&reader->text);
         return false;
@@ -135,24 +158,53 @@ static bool exists(const char *path)
     return stat(path, &status) == 0;
 }
 
-/* By its first bytes too, except in a pipe, which would lose them. */
-static bool is_png(const char *path)
+typedef enum PictureKind { NO_PICTURE, PICTURE_PNG, PICTURE_JPEG } PictureKind;
+
+/* By its first bytes, except in a pipe, which would lose them; or else by its name. */
+static PictureKind picture_kind(const char *path)
 {
     char start[4] = {0};
     FILE *file = path_is_stream(path) ? NULL : fopen(path, "rbe");
-    const bool marked = file && fread(start, sizeof start, 1, file) == 1 &&
-                        memcmp(start, "\x89PNG", sizeof start) == 0;
+    const bool begun = file && fread(start, sizeof start, 1, file) == 1;
     if (file)
         fclose(file);
-    return marked || path_has_extension(path, ".png");
+    if (begun && memcmp(start, "\xFF\xD8\xFF", 3) == 0)
+        return PICTURE_JPEG;
+    if ((begun && memcmp(start, "\x89PNG", sizeof start) == 0) || path_has_extension(path, ".png"))
+        return PICTURE_PNG;
+    return path_has_extension(path, ".jpg") || path_has_extension(path, ".jpeg") ? PICTURE_JPEG
+                                                                                 : NO_PICTURE;
 }
 
-static bool load_png(Scene *scene, const char *path, Error *error)
+/* What XaoS leaves in a JPEG has the name of a PNG's chunk before it. */
+static char *jpeg_scene_text(const char *path, Error *error)
 {
-    char *text = png_scene_text(path, error);
-    const bool ok = text && load_scene_text(scene, text, path, error);
+    Buffer comment = {0};
+    const bool ok = jpeg_comment(path, &comment, error);
+    const char *text = buffer_text(&comment);
+    text += starts_with_word(text, "Metadata: ") ? strlen("Metadata: ") : 0;
+    char *copy = ok ? duplicate(text) : NULL;
+    buffer_free(&comment);
+    return copy;
+}
+
+/* Another program's comment counts only if it has the signs of a location. */
+static bool load_picture(Scene *scene, const char *path, const LoadOptions *options, Error *error)
+{
+    bool own = false;
+    char *text = picture_kind(path) == PICTURE_PNG ? png_scene_text(path, &own, error)
+                                                   : jpeg_scene_text(path, error);
+    Reader reader = {.scene = scene, .warnings = options ? options->warnings : NULL};
+    const bool found = text != NULL;
+    const bool decoded = found && text_decode(&reader.text, text, strlen(text), path, error);
     free(text);
-    return ok;
+    if (decoded && (own || format_by_sign(&reader.text)))
+        return read_content(&reader, LOCATION, error);
+    if (decoded)
+        text_free(&reader.text);
+    return found && !own &&
+           fail_input(error, "'%.800s' carries no fatou scene, and no other program's location",
+                      path);
 }
 
 static bool refuse_missing(const char *source, Error *error)
@@ -178,8 +230,8 @@ bool load_scene(Scene *scene, const char *source, const LoadOptions *options, Er
     }
     if (!exists(source) && !strpbrk(source, "./"))
         return refuse_missing(source, error);
-    return is_png(source) ? load_png(scene, source, error)
-                          : load_file(scene, source, LOCATION, options, error);
+    return picture_kind(source) ? load_picture(scene, source, options, error)
+                                : load_file(scene, source, LOCATION, options, error);
 }
 
 /* "FILE.ugr:NAME" names an entry, for when --entry is taken by the scene. */
@@ -234,8 +286,8 @@ bool load_option(Scene *scene, const char *name, const char *value, const LoadOp
 
 bool load_any(Scene *scene, const char *path, const LoadOptions *options, Error *error)
 {
-    if (is_png(path))
-        return load_png(scene, path, error);
+    if (picture_kind(path))
+        return load_picture(scene, path, options, error);
     const bool had_path = scene->path != NULL;
     if (!load_file(scene, path, ANYTHING, options, error))
         return false;

@@ -10,8 +10,8 @@ typedef struct LoadOptions {
 } LoadOptions;
 
 /*
- * Replaces an initialized scene with a preset, a .fatou file, a PNG that fatou wrote or another
- * program's location. On failure the scene is as it was. `options` may be NULL.
+ * Replaces an initialized scene with a preset, a .fatou file, another program's location, or a
+ * picture that carries either. On failure the scene is as it was. `options` may be NULL.
  */
 bool load_scene(Scene *scene, const char *source, const LoadOptions *options, Error *error);
 

@@ -32,5 +32,8 @@ bool picture_finish(PictureWriter *writer, bool complete, Error *error);
 /* A whole picture at once, in any pixel format. */
 bool picture_save(const char *path, const Image *image, const char *scene_text, Error *error);
 
-/* The scene that a PNG carries, for the caller to free. */
-char *png_scene_text(const char *path, Error *error);
+/*
+ * The text in a PNG that may be a scene, for the caller to free: empty if there is none, and NULL
+ * on an error. `own` tells whether fatou wrote it.
+ */
+char *png_scene_text(const char *path, bool *own, Error *error);

@@ -30,7 +30,8 @@ static void on_error(png_structp png, png_const_charp message)
 static void on_warning(png_structp png, png_const_charp message)
 {
     PngReader *reader = png_get_error_ptr(png);
-    if (strncmp(message, "iTXt", 4) == 0)
+    if (strncmp(message, "iTXt", 4) == 0 || strncmp(message, "tEXt", 4) == 0 ||
+        strncmp(message, "zTXt", 4) == 0)
         reader->text_damaged = true;
 }
 
@@ -144,17 +145,22 @@ static bool read_to_end(PngReader *reader)
     return true;
 }
 
-char *png_scene_text(const char *path, Error *error)
+char *png_scene_text(const char *path, bool *own, Error *error)
 {
+    /* Ours; that of XaoS; and those of Fraktaler 3 and Kalles Fraktaler. */
+    static const char *const keywords[] = {PNG_SCENE_KEYWORD, "Metadata", "Comment", "comment"};
     PngReader *reader = open_any(path, error);
-    char *text = NULL;
+    const char *text = NULL;
     if (reader && (find_text(reader, PNG_SCENE_KEYWORD) || read_to_end(reader))) {
-        text = duplicate(find_text(reader, PNG_SCENE_KEYWORD));
+        *own = find_text(reader, PNG_SCENE_KEYWORD) != NULL;
+        for (int k = 0; k < COUNT_OF(keywords) && !text; k++)
+            text = find_text(reader, keywords[k]);
         if (!text && reader->text_damaged)
             error_set(error, ERROR_INPUT, "'%.800s' is a damaged PNG: its text is corrupt", path);
         else if (!text)
-            error_set(error, ERROR_INPUT, "'%.800s' carries no fatou scene", path);
+            text = "";
     }
+    char *copy = duplicate(text);
     png_reader_close(reader);
-    return text;
+    return copy;
 }

@@ -80,6 +80,22 @@ static bool write_text(Output *output, const char *keyword, const char *text, Er
     return ok;
 }
 
+/* ImageMagick drops an iTXt chunk, and keeps this kind. Readers take the first that they meet. */
+static bool write_text_copy(Output *output, const char *keyword, const char *text, Error *error)
+{
+    if (!text)
+        return true;
+    const size_t head = strlen(keyword) + 2; /* with its end, and the method 0 */
+    uLongf size = compressBound(strlen(text));
+    Bytef *data = memcpy(allocate(head + size, 1), keyword, head - 1);
+    const bool ok =
+        (compress2(data + head, &size, (const Bytef *)text, strlen(text), Z_BEST_SPEED) == Z_OK ||
+         fail_run(error, "out of memory")) &&
+        write_chunk(output, "zTXt", data, head + size, error);
+    free(data);
+    return ok;
+}
+
 static bool write_head(Output *output, const PictureOptions *options, Error *error)
 {
     static const uint8_t perceptual[] = {0}, zlib_header[] = {0x78, 0x01};
@@ -91,6 +107,7 @@ static bool write_head(Output *output, const PictureOptions *options, Error *err
            write_chunk(output, "sRGB", perceptual, sizeof perceptual, error) &&
            write_text(output, PNG_SCENE_KEYWORD, options->scene_text, error) &&
            write_text(output, PNG_PART_KEYWORD, options->part_text, error) &&
+           write_text_copy(output, PNG_SCENE_KEYWORD, options->scene_text, error) &&
            write_chunk(output, "IDAT", zlib_header, sizeof zlib_header, error);
 }
 

@@ -19,12 +19,17 @@ bool reader_run(Reader *reader, ReadFormat *read, Error *error)
     if (reader_ok(reader) && reader->warnings && reader->ignored.length > 0)
         buffer_printf(reader->warnings, "%s: ignored, as they only affect looks: %s\n",
                       reader->text.origin, reader->ignored.text);
+    if (reader_ok(reader) && reader->warnings && reader->doubted.length > 0)
+        buffer_printf(reader->warnings,
+                      "%s: not understood or not followed, so the fractal may differ: %s\n",
+                      reader->text.origin, reader->doubted.text);
     for (int i = 0; i < reader->count; i++) {
         free(reader->items[i].key);
         free(reader->items[i].value);
     }
     free(reader->items);
     buffer_free(&reader->ignored);
+    buffer_free(&reader->doubted);
     text_free(&reader->text);
     return reader_ok(reader);
 }
@@ -103,15 +108,20 @@ int reader_whole(Reader *reader, const char *key, int absent, int low, int high)
     return (int)value;
 }
 
-bool reader_switch(Reader *reader, const char *key)
+int reader_choice(Reader *reader, const char *key, const char *const *choices)
 {
-    static const char *const words[] = {"false", "true", "0", "1", "#f", "#t", NULL};
     const Item *item = reader_find(reader, key);
     int index = 0;
     Error error;
-    if (item && !parse_choice(item->value, words, &index, &error))
+    if (item && !parse_choice(item->value, choices, &index, &error))
         reader_blame(reader, item, &error);
-    return index % 2;
+    return index;
+}
+
+bool reader_switch(Reader *reader, const char *key)
+{
+    static const char *const words[] = {"false", "true", "0", "1", "#f", "#t", NULL};
+    return reader_choice(reader, key, words) % 2;
 }
 
 void reader_set(Reader *reader, const Item *source, const char *option, const char *value)
@@ -144,33 +154,58 @@ void reader_take(Reader *reader, const char *key, const char *option, const char
         reader_set(reader, item, option, item ? item->value : absent);
 }
 
-void reader_ignore(Reader *reader, const char *name)
+static void add_name(Buffer *list, const char *name)
 {
-    Buffer *list = &reader->ignored;
-    if (list->length > MAX_IGNORED_LENGTH || (list->text && strstr(list->text, name)))
-        return;
-    buffer_printf(list, "%s%s", list->length ? ", " : "", excerpt(name).text);
-    buffer_add(list, list->length > MAX_IGNORED_LENGTH ? ", and more" : "");
+    Buffer all = {0}, one = {0};
+    buffer_printf(&all, ", %s,", buffer_text(list));
+    buffer_printf(&one, ", %s,", excerpt(name).text);
+    if (list->length <= MAX_IGNORED_LENGTH && !strstr(all.text, one.text)) {
+        buffer_printf(list, "%s%s", list->length ? ", " : "", excerpt(name).text);
+        buffer_add(list, list->length > MAX_IGNORED_LENGTH ? ", and more" : "");
+    }
+    buffer_free(&all);
+    buffer_free(&one);
 }
 
-void reader_ignore_unless(Reader *reader, const char *key, double usual)
+void reader_ignore(Reader *reader, const char *name)
+{
+    add_name(&reader->ignored, name);
+}
+
+void reader_doubt(Reader *reader, const char *name)
+{
+    add_name(&reader->doubted, name);
+}
+
+bool reader_differs(Reader *reader, const char *key, double usual)
 {
     const Item *item = reader_find(reader, key);
     double value;
     Error error;
-    if (item && *item->value && !parse_real(item->value, usual, usual, &value, &error))
-        reader_ignore(reader, key);
+    return item && *item->value && !parse_real(item->value, usual, usual, &value, &error);
 }
 
-void reader_ignore_rest(Reader *reader, const char *const *harmless)
+void reader_sort_rest(Reader *reader, const char *harmless, const char *looks)
 {
     for (int i = 0; i < reader->count; i++) {
-        const char *const *start = harmless;
-        while (*start && !starts_with_word(reader->items[i].key, *start))
-            start++;
-        if (!*start && !reader->items[i].used)
-            reader_ignore(reader, reader->items[i].key);
+        const Item *item = &reader->items[i];
+        if (!item->used && !is_listed(harmless, item->key))
+            (is_listed(looks, item->key) ? reader_ignore : reader_doubt)(reader, item->key);
     }
+}
+
+bool is_listed(const char *list, const char *word)
+{
+    while (*list) {
+        const size_t length = strcspn(list, " ");
+        size_t same = 0;
+        while (same < length && lower_case(list[same]) == lower_case(word[same]))
+            same++;
+        if (same == length ? !word[same] : same > 0 && same + 1 == length && list[same] == '*')
+            return true;
+        list += length + (list[length] == ' ');
+    }
+    return false;
 }
 
 char *reader_neighbor(const Reader *reader, const char *name)

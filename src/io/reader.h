@@ -26,7 +26,7 @@ typedef struct Reader {
     Item *items;
     int count;
     bool last_wins; /* a repeated key overrides; otherwise two different values are refused */
-    Buffer ignored;
+    Buffer ignored, doubted;
     Error error;
 } Reader;
 
@@ -58,6 +58,9 @@ double reader_real(Reader *reader, const char *key, double absent, double low, d
 int reader_whole(Reader *reader, const char *key, int absent, int low, int high);
 bool reader_switch(Reader *reader, const char *key);
 
+/* The index of the value in a NULL-terminated list; 0 where the key is missing. */
+int reader_choice(Reader *reader, const char *key, const char *const *choices);
+
 /* Sets an option; a refusal names the line of `source`, which may be NULL. */
 void reader_set(Reader *reader, const Item *source, const char *option, const char *value);
 void reader_set_real(Reader *reader, const Item *source, const char *option, double value);
@@ -72,11 +75,21 @@ void reader_take(Reader *reader, const char *key, const char *option, const char
 /* Adds a setting of looks to the one warning about those that were ignored. */
 void reader_ignore(Reader *reader, const char *name);
 
-/* The same if the key is there, with a value other than this number. */
-void reader_ignore_unless(Reader *reader, const char *key, double usual);
+/* The same for one that may change the fractal, and is not understood or not followed. */
+void reader_doubt(Reader *reader, const char *name);
 
-/* The same for every key that was not looked up, unless it starts with one of `harmless`. */
-void reader_ignore_rest(Reader *reader, const char *const *harmless);
+/* Whether the key is there, with a value other than this number. */
+bool reader_differs(Reader *reader, const char *key, double usual);
+
+/*
+ * Deals with the keys that were not looked up. Those that are `harmless` change no pixel, and are
+ * passed over; those of `looks` are ignored; all others are doubted. Both are lists for is_listed.
+ */
+void reader_sort_rest(Reader *reader, const char *harmless, const char *looks);
+
+/* Whether a list of words, parted by spaces, has this one. "a*" stands for all that start with a.
+ */
+bool is_listed(const char *list, const char *word);
 
 /* A path that the text names, seen from its own folder, for the caller to free. */
 char *reader_neighbor(const Reader *reader, const char *name);

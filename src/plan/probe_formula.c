@@ -71,6 +71,22 @@ static Track carried(const Plan *plan, const Stepper *stepper, const Track *trac
         add_error(memory->inherited, step->error), fmax(rough_abs(step->z), fmin(1, track->scale))};
 }
 
+/* Where z does not depend on the pixel, the orbit is in the variable that does so most. */
+static Track leading(const Plan *plan, const Stepper *stepper, const Track *track,
+                     const Memory *memory)
+{
+    Track lead = *track;
+    if (rough_abs(track->across) + rough_abs(track->down) > 0)
+        return lead;
+    for (int k = 0; k < plan->function->variables - plan->function->unwatched; k++) {
+        const Complex value = stepper_variable(stepper, k);
+        const Track own = {value, memory->across.at[k], memory->down.at[k], memory->error.at[k],
+                           fmax(rough_abs(value), 1)};
+        lead = rate_of(&own) > rate_of(&lead) ? own : lead;
+    }
+    return lead;
+}
+
 /* Of the comparisons of `until` in the last step, that which rounding is nearest to turning. */
 static Probe weigh_tests(const Plan *plan, const Stepper *stepper, const Track *before,
                          const Memory *memory)
@@ -252,17 +268,18 @@ static Probe follow(const Plan *plan, Stepper *stepper, Track track, Memory *mem
         if (tables->orbit != ORBIT_SPHERE && !(complex_norm(track.z) <= plan->escape))
             return weigh_escape(plan, &before, memory->inherited, track);
 
-        const double error = LIKELY_PART * rough_abs(track.error), rate = rate_of(&track);
+        const Track lead = leading(plan, stepper, &track, memory);
+        const double error = LIKELY_PART * rough_abs(lead.error), rate = rate_of(&lead);
         if (!isfinite(error + rate))
             return weigh(&before, before.scale);
         /* After a short move the orbit is still a neighbor's, and tells the slope hereabouts. */
-        if (error > lost * track.scale && error > SHORT_MOVE * rate)
-            return weigh(&track, error);
-        if (rate * STABLE_WITHIN > 4 * track.scale)
-            return weigh(&track, track.scale);
+        if (error > lost * lead.scale && error > SHORT_MOVE * rate)
+            return weigh(&lead, error);
+        if (rate * STABLE_WITHIN > 4 * lead.scale)
+            return weigh(&lead, lead.scale);
 
         if (rate > rate_of(&widest))
-            widest = track;
+            widest = lead;
 
         /* An orbit that creeps towards a parabolic point moves by about 1/n, and is not taken. */
         gain = stepper_carry(stepper, gain, (Complex){0, 0}, &memory->gain);

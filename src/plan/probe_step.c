@@ -369,6 +369,11 @@ double stepper_variable_error(const Stepper *stepper, int variable)
     return stepper->nodes[stepper->results[1 + variable]].error;
 }
 
+Complex stepper_variable(const Stepper *stepper, int variable)
+{
+    return stepper->nodes[stepper->results[1 + variable]].value;
+}
+
 int stepper_test_count(const Stepper *stepper)
 {
     return stepper->tests;

@@ -45,6 +45,7 @@ Complex stepper_carry(const Stepper *stepper, Complex dz, Complex dc, Changes *c
 
 /* What the last step's rounding added to a variable. */
 double stepper_variable_error(const Stepper *stepper, int variable);
+Complex stepper_variable(const Stepper *stepper, int variable);
 
 /* The comparisons of `until`. Each asks whether a real number, its gap, is above 0. */
 int stepper_test_count(const Stepper *stepper);

@@ -8,3 +8,20 @@
  * does not settle which, the refusal lists them. A word without = gets an empty value.
  */
 void read_entry(Reader *reader);
+
+/*
+ * The same choice among the formulas of a .frm file. Gives the text within its braces, for the
+ * caller to free, and makes its name the item `formulaname`. NULL after a refusal.
+ */
+char *read_formula_entry(Reader *reader);
+
+/* The text of the formula of this name, for the caller to free; NULL if there is none. */
+char *find_formula(const Text *text, const char *name);
+
+/*
+ * The path of a file that an entry names, for the caller to free, or NULL. It is sought beside the
+ * entry's own, and in the folders `../KIND` and `../KINDs`. The extension is added where it has
+ * none.
+ */
+char *find_companion(const Reader *reader, const char *name, const char *extension,
+                     const char *kind);

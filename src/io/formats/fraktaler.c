@@ -1,10 +1,11 @@
-/* The .toml of Fraktaler 3, and the flat one of rust-fractal. */
+/* The .toml of Fraktaler 3, the flat one of rust-fractal, and DeepDrill's .ini, which is alike. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "formula/expr.h"
+#include "io/formats/colors.h"
 #include "io/formats/formats.h"
 #include "io/formats/hybrid.h"
 #include "io/formats/location.h"
@@ -186,9 +187,8 @@ static void read_size(Reader *reader, const char *width, const char *height)
 
 static void read_fraktaler(Reader *reader)
 {
-    static const char *const harmless[] = {"program",    "version", "reference.", "bailout.",
-                                           "algorithm.", "render.", "newton.",    "opencl.",
-                                           "image.dpi",  NULL};
+    static const char harmless[] = "program version reference.* algorithm.* render.* newton.* "
+                                   "opencl.* image.dpi bailout.maximum_* bailout.inscape_radius";
     read_formulas(reader);
     read_zoomed_view(reader, "location.real", "location.imag", "location.zoom");
     /* It stretches before it turns, and reflects first. */
@@ -203,15 +203,51 @@ static void read_fraktaler(Reader *reader)
     reader_take(reader, "bailout.escape_radius", "bailout", "625");
     read_size(reader, "image.width", "image.height");
     refuse_the_rest(reader);
-    reader_ignore_unless(reader, "image.subframes", 1);
-    reader_ignore_rest(reader, harmless);
+    if (reader_differs(reader, "image.subframes", 1))
+        reader_ignore(reader, "image.subframes");
+    reader_sort_rest(reader, harmless,
+                     "colour* image.subsampling image.supersampling postprocessing*");
+}
+
+/* "palette = [R, G, B, R, G, B, ...]" */
+static void read_colors(Reader *reader)
+{
+    Buffer levels = {0};
+    const Item *first = first_below(reader, "palette.");
+    for (int i = 0; i < reader->count; i++) {
+        Item *item = &reader->items[i];
+        if (starts_with_word(item->key, "palette.") && is_digit(item->key[strlen("palette.")])) {
+            buffer_printf(&levels, " %s", item->value);
+            item->used = true;
+        }
+    }
+    Palette colors = {0};
+    for (char *rest = levels.text; rest && *rest && reader_ok(reader);) {
+        uint32_t color;
+        Error error;
+        if (cut_color(&rest, &color, &error))
+            colors_add(reader, &colors, color, 0, first->line);
+        else
+            reader_fail(reader, first->line, "palette: %s", error.message);
+    }
+    colors.count -=
+        colors.count > 1 && colors.stops[colors.count - 1].color == colors.stops[0].color;
+    colors_spread(&colors);
+    colors_set(reader, &colors);
+    buffer_free(&levels);
+}
+
+void read_toml_palette(Reader *reader)
+{
+    read_toml_items(reader);
+    read_colors(reader);
 }
 
 static void read_rust_fractal(Reader *reader)
 {
-    static const char *const harmless[] = {
-        "approximation", "glitch", "probe", "series", "auto_adjust", "frame", "zoom_scale",
-        "export",        "remove", "show",  "window", "data",        NULL};
+    static const char harmless[] =
+        "approximation* glitch* probe* series* valid_* auto_adjust* frame* zoom_scale export "
+        "remove_centre show_output display_glitches window* data_* jitter*";
     const Item *type = reader_find(reader, "fractal_type");
     const bool ship = type && same_word(type->value, "burningship");
     if (type && !ship && !same_word(type->value, "mandelbrot"))
@@ -227,7 +263,37 @@ static void read_rust_fractal(Reader *reader)
     set_orientation(reader, NULL, (Orientation){.rotate = -rotate, .stretch = 1, .flip = true});
     reader_take(reader, "iterations", "iterations", NULL);
     read_size(reader, "image_width", "image_height");
-    reader_ignore_rest(reader, harmless);
+    if (first_below(reader, "palette.")) {
+        read_colors(reader);
+        reader_take(reader, "palette_iteration_span", "color-period", "100");
+        reader_take(reader, "palette_offset", "color-offset", NULL);
+    }
+    reader_sort_rest(reader, harmless,
+                     "palette* iteration_offset iteration_division coloring_type distance_* "
+                     "analytic_derivative lighting* stripe_scale");
+}
+
+static void read_drill_items(Reader *reader)
+{
+    static const char harmless[] = "map.* mapfile.* video.* gpu.* perturbation.* approximation.* "
+                                   "areacheck.* attractorcheck.* periodcheck.*";
+    if (!first_below(reader, "location."))
+        reader_fail(reader, NO_LINE, "no DeepDrill location was found: it has no [location]");
+    read_zoomed_view(reader, "location.real", "location.imag", "location.zoom");
+    set_orientation(reader, NULL, (Orientation){.stretch = 1, .flip = true});
+    reader_take(reader, "location.depth", "iterations", "800");
+    const double radius = reader_real(reader, "location.escape", 0, 1, INFINITY);
+    if (radius > 0)
+        reader_set_real(reader, NULL, "bailout", fmin(radius, 1e30));
+    read_size(reader, "image.width", "image.height");
+    reader_sort_rest(reader, harmless,
+                     "palette.* colors.* texture.* lighting.* distance.* image.*");
+}
+
+void read_drill(Reader *reader)
+{
+    read_toml_items(reader);
+    read_drill_items(reader);
 }
 
 void read_toml(Reader *reader)
@@ -243,6 +309,8 @@ void read_toml(Reader *reader)
     if (fraktaler && flat)
         reader_fail(reader, flat->line, "%s stands outside [location], in a Fraktaler 3 file",
                     flat->key);
+    else if (first_below(reader, "location.depth"))
+        read_drill_items(reader);
     else if (fraktaler)
         read_fraktaler(reader);
     else if (flat)

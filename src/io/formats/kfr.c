@@ -116,6 +116,21 @@ static void read_hybrid(Reader *reader, const Item *item)
     free(text);
 }
 
+static void read_later_type(Reader *reader, const Item *item, int type, int power)
+{
+    char *factor = complex_text((Complex){reader_real(reader, "FactorAR", 1, -1e30, 1e30),
+                                          reader_real(reader, "FactorAI", 0, -1e30, 1e30)});
+    char *function = kfr_function(type, power, factor);
+    if (function)
+        reader_set(reader, item, "function", function);
+    else
+        reader_fail(reader, item->line, "the formula FractalType %d is not supported", type);
+    if (type >= KFR_FIRST_NOVA)
+        reader_set(reader, item, "ending", "arrival");
+    free(function);
+    free(factor);
+}
+
 static void read_type(Reader *reader)
 {
     /* The Mandelbrot set, Burning Ship, Buffalo, Celtic and Mandelbar. */
@@ -125,12 +140,13 @@ static void read_type(Reader *reader)
         {0}, {0}, {.abs_re = true, .abs_im = true, .power = 1}, {.abs_re = true, .power = 1}, {0}};
     const int type = reader_whole(reader, "FractalType", 0, 0, 1000000);
     const Item *item = reader_find(reader, "FractalType");
+    const int power = reader_whole(reader, "Power", 2, 2, POLYNOMIAL_MAX_DEGREE);
     if (type >= COUNT_OF(before)) {
-        reader_fail(reader, item->line, "the formula FractalType %d is not supported", type);
+        read_later_type(reader, item, type, power);
         return;
     }
     Fold folds[] = {before[type], after[type]};
-    folds[0].power = reader_whole(reader, "Power", 2, 2, POLYNOMIAL_MAX_DEGREE);
+    folds[0].power = power;
     set_folds(reader, item, folds, 1 + folds[1].power);
 }
 
@@ -144,11 +160,9 @@ static void read_formula(Reader *reader)
     const Item *seed = reader_find(reader, "SeedR");
     reader_set_pair(reader, seed, "start", seed ? seed->value : "0",
                     reader_text(reader, "SeedI", "0"));
-    static const char *const unsupported[] = {"FactorAR", "FactorAI", "ExponentialMap"};
-    for (int i = 0; i < COUNT_OF(unsupported); i++)
-        if (reader_real(reader, unsupported[i], i == 0, -INFINITY, INFINITY) != (i == 0))
-            reader_fail(reader, reader_find(reader, unsupported[i])->line,
-                        "%s other than %d is not supported", unsupported[i], i == 0);
+    if (reader_differs(reader, "ExponentialMap", 0))
+        reader_fail(reader, reader_find(reader, "ExponentialMap")->line,
+                    "ExponentialMap is not supported");
 }
 
 static void read_bailout(Reader *reader)
@@ -157,6 +171,8 @@ static void read_bailout(Reader *reader)
     const int preset = reader_whole(reader, "BailoutRadiusPreset", older, 0, 3);
     const int power = reader_whole(reader, "Power", 2, 2, POLYNOMIAL_MAX_DEGREE);
     const double radii[] = {10000, 2, exp2(1.0 / (power - 1))};
+    if (reader->scene->ending == ENDS_ARRIVAL)
+        return;
     if (preset < COUNT_OF(radii))
         reader_set_real(reader, NULL, "bailout", radii[preset]);
     else
@@ -202,27 +218,46 @@ static void read_colors(Reader *reader)
                         KFR_COLOR_STEPS * reader_real(reader, "IterDiv", 1, 1e-9, 1e11));
 }
 
-static void ignore_looks(Reader *reader)
+void read_kfp(Reader *reader)
+{
+    read_items(reader);
+    Palette colors = {0};
+    parse_colors(reader, reader_find(reader, "Colors"), &colors);
+    colors_spread(&colors);
+    colors_set(reader, &colors);
+}
+
+static void note_the_rest(Reader *reader)
 {
     /* Rotate and Ratio are from before version 2.15, which ignores them too. */
     static const struct {
         const char *key;
         double usual;
-    } looks[] = {{"ColorMethod", 0},
-                 {"Smooth", 1},
-                 {"MultiColor", 0},
-                 {"Slopes", 0},
-                 {"TextureEnabled", 0},
-                 {"UseOpenGL", 0},
-                 {"ColorPhaseStrength", 0},
-                 {"InverseTransition", 0},
-                 {"BailoutNormPreset", 1},
-                 {"real", 1},
-                 {"imag", 1},
-                 {"Rotate", 0},
-                 {"Ratio", 360}};
-    for (int i = 0; i < COUNT_OF(looks); i++)
-        reader_ignore_unless(reader, looks[i].key, looks[i].usual);
+        bool looks;
+    } unfollowed[] = {{"ColorMethod", 0, true},
+                      {"Smooth", 1, true},
+                      {"MultiColor", 0, true},
+                      {"Slopes", 0, true},
+                      {"TextureEnabled", 0, true},
+                      {"UseOpenGL", 0, true},
+                      {"ColorPhaseStrength", 0, true},
+                      {"InverseTransition", 0, true},
+                      {"TriangleInequalityAverage", 0, true},
+                      {"BailoutNormPreset", 1, false},
+                      {"real", 1, false},
+                      {"imag", 1, false},
+                      {"Rotate", 0, false},
+                      {"Ratio", 360, false}};
+    for (int i = 0; i < COUNT_OF(unfollowed); i++)
+        if (reader_differs(reader, unfollowed[i].key, unfollowed[i].usual))
+            (unfollowed[i].looks ? reader_ignore : reader_doubt)(reader, unfollowed[i].key);
+    /* Most are details of what is named above, or of a formula or method that is not in use. */
+    reader_sort_rest(
+        reader,
+        "Version Period Power FractalType FactorAR FactorAI BailoutRadiusCustom "
+        "BailoutNormCustom SmoothingMethod Differences IterDiv ColorOffset Flat BlendMC "
+        "MultiColors Slope* Texture* GLSL UseSRGB",
+        "");
 }
 
 void read_kfr(Reader *reader)
@@ -241,5 +276,5 @@ void read_kfr(Reader *reader)
     reader_take(reader, "Iterations", "iterations", NULL);
     read_bailout(reader);
     read_colors(reader);
-    ignore_looks(reader);
+    note_the_rest(reader);
 }

@@ -114,15 +114,34 @@ void set_shifted_start(Reader *reader, const Item *source, Complex shift)
     free(start);
 }
 
-void set_power(Reader *reader, const Item *source, int degree, bool newton)
+void set_power(Reader *reader, const Item *source, int degree)
 {
-    if (!newton) {
-        set_folds(reader, source, &(Fold){.power = degree}, 1);
-        return;
+    set_folds(reader, source, &(Fold){.power = degree}, 1);
+}
+
+static void add_lines(Buffer *text, const char *prefix, const char *lines)
+{
+    while (lines && *lines) {
+        const size_t length = strcspn(lines, "\n");
+        buffer_printf(text, "%s%s%.*s", text->length ? "; " : "", prefix, (int)length, lines);
+        lines += length + (lines[length] != '\0');
     }
-    Buffer function = {0};
-    buffer_printf(&function, "z^%d-1", degree);
-    reader_set(reader, source, "fractal", "newton");
-    reader_set(reader, source, "function", function.text);
-    buffer_free(&function);
+}
+
+void set_statements(Reader *reader, const Item *source, Statements statements)
+{
+    Buffer text = {0};
+    add_lines(&text, "plane ", statements.plane);
+    add_lines(&text, "init ", statements.start);
+    add_lines(&text, "", statements.step && *statements.step ? statements.step : "z");
+    if (statements.until && *statements.until)
+        buffer_printf(&text, " until %s", statements.until);
+    reader_set(reader, source, "function", text.text);
+    buffer_free(&text);
+}
+
+void add_ending(Buffer *start, const char *condition)
+{
+    if (*condition)
+        buffer_printf(start, "z = %s ? 2^60 : z\n", condition);
 }

@@ -27,5 +27,18 @@ void set_orientation(Reader *reader, const Item *source, Orientation orientation
 /* For programs that start an orbit at c + shift, which is our second point. */
 void set_shifted_start(Reader *reader, const Item *source, Complex shift);
 
-/* Sets the function to z^degree + c, or with `newton` the fractal to Newton's on z^degree - 1. */
-void set_power(Reader *reader, const Item *source, int degree, bool newton);
+/* Sets the function to z^degree + c. */
+void set_power(Reader *reader, const Item *source, int degree);
+
+/* The parts of a function. Those with statements have one to a line. Any may be empty or NULL. */
+typedef struct Statements {
+    const char *plane, *start, *step, *until;
+} Statements;
+
+void set_statements(Reader *reader, const Item *source, Statements statements);
+
+/* The bailout of a function whose orbits end by a test of their own. */
+#define FAR_BAILOUT 1e18
+
+/* Adds to a start the statement that ends an orbit at once on a condition, unless that is empty. */
+void add_ending(Buffer *start, const char *condition);

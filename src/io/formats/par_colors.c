@@ -1,15 +1,44 @@
-/* The colors of a Fractint entry: packed into its text, or in a .map file that it names. */
+/* The 256 colors of a Fractint entry. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "io/formats/colors.h"
+#include "io/formats/entries.h"
 #include "io/formats/formats.h"
+#include "io/formats/par.h"
 #include "io/output.h"
-#include "number/number.h"
-#include "number/spelling.h"
 
-enum { FRACTINT_COLORS = 256 };
+enum { UNSET_LEVEL = 40 }; /* of the colors that a list leaves out */
+
+/* From the six bits of a VGA card. */
+static uint32_t from_levels(const int levels[3])
+{
+    uint32_t color = 0;
+    for (int k = 0; k < 3; k++)
+        color = color << 8 | (uint32_t)(levels[k] * 255 + 31) / 63;
+    return color;
+}
+
+/* A VGA card's own: 16 basic colors, 16 grays, nine rings of 24 hues, and black. */
+static uint32_t vga_color(int index)
+{
+    static const int grays[] = {0, 5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 56, 63};
+    static const int rings[][5] = {{0, 16, 31, 47, 63}, {31, 39, 47, 55, 63}, {45, 49, 54, 58, 63},
+                                   {0, 7, 14, 21, 28},  {14, 17, 21, 24, 28}, {20, 22, 24, 26, 28},
+                                   {0, 4, 8, 12, 16},   {8, 10, 12, 14, 16},  {11, 12, 13, 15, 16}};
+    int levels[3] = {0};
+    for (int k = 0; k < 3 && index < 32 + 24 * COUNT_OF(rings); k++) {
+        const int turn = (index + 16 + 16 * k) % 24, rise = turn < 12 ? turn : 16 - turn;
+        levels[k] = index < 16   ? (index >> (2 - k) & 1) * 42 + index / 8 * 21
+                    : index < 32 ? grays[index - 16]
+                                 : rings[(index - 32) / 24][rise < 0   ? 0
+                                                            : rise > 4 ? 4
+                                                                       : rise];
+    }
+    levels[1] = index == 6 ? 21 : levels[1]; /* brown */
+    return from_levels(levels);
+}
 
 /* Three characters of six bits each, or "#rrggbb". Returns how many it took; 0 for no color. */
 static int unpack_color(const char *text, uint32_t *color)
@@ -20,14 +49,27 @@ static int unpack_color(const char *text, uint32_t *color)
         Error error;
         return color_parse(memcpy(hex, text + 1, 6), color, &error) ? 7 : 0;
     }
-    *color = 0;
-    for (int i = 0; i < 3; i++) {
-        const char *digit = text[i] ? strchr(digits, text[i]) : NULL;
+    int levels[3];
+    for (int k = 0; k < 3; k++) {
+        const char *digit = text[k] ? strchr(digits, text[k]) : NULL;
         if (!digit)
             return 0;
-        *color = *color << 8 | (uint32_t)((digit - digits) * 255 + 31) / 63;
+        levels[k] = (int)(digit - digits);
     }
+    *color = from_levels(levels);
     return 3;
+}
+
+/* `step` of `steps` along the way, in six bits. */
+static uint32_t levels_between(uint32_t from, uint32_t to, int step, int steps)
+{
+    int levels[3];
+    for (int k = 0; k < 3; k++) {
+        const int shift = 18 - 8 * k, low = (int)(from >> shift & 63),
+                  high = (int)(to >> shift & 63);
+        levels[k] = (step * high + (steps - step) * low + steps / 2) / steps;
+    }
+    return from_levels(levels);
 }
 
 static void unpack_colors(Reader *reader, const Item *item, Palette *colors)
@@ -46,81 +88,54 @@ static void unpack_colors(Reader *reader, const Item *item, Palette *colors)
             return;
         }
         const uint32_t last = colors->count > 0 ? colors->stops[colors->count - 1].color : color;
-        for (int i = 1; i <= between + 1; i++)
-            colors_add(reader, colors, color_between(last, color, i / (between + 1.0)), 0,
-                       item->line);
+        for (int i = 1; i <= between; i++)
+            colors_add(reader, colors,
+                       *at == '#' ? color_between(last, color, i / (between + 1.0))
+                                  : levels_between(last, color, i, between + 1),
+                       0, item->line);
+        colors_add(reader, colors, color, 0, item->line);
         at += length;
     }
 }
 
-static bool try_map(const Reader *reader, const char *name, Palette *colors)
+static void read_map_file(Reader *reader, const char *name, Palette *colors)
 {
     Scene scene;
     scene_init(&scene);
     Reader map = {.scene = &scene};
-    char *path = reader_neighbor(reader, name);
+    char *path = find_companion(reader, name, ".map", "map");
+    Palette found = {0};
     Error error;
-    const bool ok = !path_is_stream(path) && text_read(&map.text, path, &error) &&
-                    reader_run(&map, read_map, &error) &&
-                    palette_parse(colors, scene.palette, &error);
+    if (path && text_read(&map.text, path, &error) && reader_run(&map, read_map, &error))
+        palette_parse(&found, scene.palette, &error);
+    for (int k = 0; k < found.count; k++)
+        colors_add(reader, colors, found.stops[k].color, 0, NO_LINE);
+    Buffer note = {0};
+    buffer_printf(&note, "colors (cannot read %s)", name);
+    if (colors->count == 0)
+        reader_ignore(reader, note.text);
+    buffer_free(&note);
+    palette_free(&found);
     free(path);
     scene_free(&scene);
-    return ok;
 }
 
-/* Beside the file, or where Fractint and its heirs keep maps. DOS knew no letter case. */
-static void find_map(Reader *reader, const char *name, Palette *colors)
+void read_par_colors(const Par *par)
 {
-    static const char *const folders[] = {"", "../map/", "../maps/"};
-    for (const char *mark; (mark = strpbrk(name, "/\\:"));)
-        name = mark + 1;
-    Buffer path = {0};
-    for (int i = 0; reader->from_file && colors->count == 0 && i < 2 * COUNT_OF(folders); i++) {
-        buffer_printf(&path, "%s%s%s", folders[i / 2], name, strchr(name, '.') ? "" : ".map");
-        for (size_t k = 0; i % 2 && k < path.length; k++)
-            path.text[k] = lower_case(path.text[k]);
-        try_map(reader, path.text, colors);
-        buffer_free(&path);
-    }
-    buffer_printf(&path, "colors (cannot read %s)", name);
-    if (colors->count == 0)
-        reader_ignore(reader, path.text);
-    buffer_free(&path);
-}
-
-static void read_inside(Reader *reader, const Palette *colors)
-{
-    int64_t index;
-    Error error;
-    if (!parse_count(reader_text(reader, "inside", "1"), 0, FRACTINT_COLORS - 1, &index, &error))
-        reader_ignore(reader, "inside");
-    else if (colors->count > 0)
-        reader->scene->inside = colors->stops[index % colors->count].color;
-}
-
-void read_par_colors(Reader *reader)
-{
-    const Item *item = reader_find(reader, "colors");
+    Reader *reader = par->reader;
+    const Item *item = reader_find(reader, "colors"), *map = reader_find(reader, "map");
     Palette colors = {0};
-    if (item && item->value[0] == '@')
-        find_map(reader, item->value + 1, &colors);
-    else if (item)
+    if (item && item->value[0] != '@')
         unpack_colors(reader, item, &colors);
-    read_inside(reader, &colors);
-    if (same_word(reader_text(reader, "type", ""), "newtbasin") || colors.count < 2) {
-        if (colors.count > 0)
-            reader_ignore(reader, "colors");
-        palette_free(&colors);
-        return;
-    }
-    /* Counts start at 1 and wrap round to 1, so color 0 is never an outside color. */
-    colors.count = (colors.count < FRACTINT_COLORS ? colors.count : FRACTINT_COLORS) - 1;
-    memmove(colors.stops, colors.stops + 1, (size_t)colors.count * sizeof *colors.stops);
+    else if (item || map)
+        read_map_file(reader, item ? item->value + 1 : map->value, &colors);
+    const uint32_t gray = from_levels((const int[]){UNSET_LEVEL, UNSET_LEVEL, UNSET_LEVEL});
+    for (const bool given = colors.count > 0; colors.count < PAR_COLORS;)
+        colors_add(reader, &colors, given ? gray : vga_color(colors.count), 0, NO_LINE);
+    colors.count = PAR_COLORS;
+    const int last = read_par_ranges(par), inside = par_fixed_color(par, "inside");
+    reader->scene->inside = colors.stops[inside >= 0 ? inside : last].color;
+    reader_set(reader, item, "coloring", "indexed");
     colors_spread(&colors);
-    /* Fractint does not count the step from 0 to c. */
-    const double first_count = reader->scene->fractal == FRACTAL_MANDELBROT ? 2 : 1;
-    reader_set(reader, item, "coloring", "bands");
-    reader_set_real(reader, item, "color-period", colors.count);
-    reader_set_real(reader, item, "color-offset", -first_count / colors.count);
     colors_set(reader, &colors);
 }

@@ -1,4 +1,8 @@
-/* Ultra Fractal's .ugr: colors at some of the 400 places round a loop. */
+/*
+ * Ultra Fractal's .ugr: colors at some of the 400 places round a loop. `rotation` only records
+ * where its slider stood: the places are saved already turned, as "rotation=-96 index=304" is of
+ * place 0.
+ */
 #include "io/formats/colors.h"
 #include "io/formats/entries.h"
 #include "io/formats/formats.h"
@@ -30,8 +34,7 @@ static void place_colors(Reader *reader, int32_t *places)
             places[index] =
                 (int32_t)color_reversed((uint32_t)whole_value(reader, item, 0, UINT32_MAX));
             index = EMPTY;
-        } else if ((same_word(item->key, "opacity") && !same_word(item->value, "255")) ||
-                   (same_word(item->key, "rotation") && !same_word(item->value, "0"))) {
+        } else if (same_word(item->key, "opacity") && !same_word(item->value, "255")) {
             reader_ignore(reader, item->key);
         }
     }

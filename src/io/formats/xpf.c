@@ -1,9 +1,10 @@
 /* XaoS's .xpf: commands in parentheses. */
+#include "io/formats/xpf.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "formula/expr.h"
 #include "io/formats/formats.h"
 #include "io/formats/location.h"
 #include "number/number.h"
@@ -56,8 +57,18 @@ static void read_commands(Reader *reader)
         reader_fail(reader, NO_LINE, "no XaoS position was found: it has no view or formula");
 }
 
-/* Reads a command's `count` numbers, for the caller to free; they stay as they are without it. */
-static const Item *read_numbers(Reader *reader, const char *name, Decimal *numbers, int count)
+/* A command takes back those before it that set the same things. */
+static void drop_earlier(Reader *reader, const char *command, const char *undone)
+{
+    const Item *last = reader_find(reader, command);
+    for (Item *item = reader->items; last && item < last; item++)
+        if (!undone || is_listed(undone, item->key)) {
+            item->key[0] = '\0';
+            item->used = true;
+        }
+}
+
+const Item *read_arguments(Reader *reader, const char *name, Decimal *numbers, int count)
 {
     const Item *item = reader_find(reader, name);
     if (!item)
@@ -74,152 +85,142 @@ static const Item *read_numbers(Reader *reader, const char *name, Decimal *numbe
     return item;
 }
 
-/* Appends our spelling of the name at `at`, and returns the length of what it stands for. */
-static size_t translate_name(Buffer *function, const char *at, const char **closing)
+/* A command's two numbers as one of ours, for the caller to free. */
+static char *read_point(Reader *reader, const char *name, Complex usual)
 {
-    static const struct {
-        const char *theirs, *opening, *closing;
-    } names[] = {
-        {"powi(", "((", "))"}, {"rabs(", "abs(re(", "))"}, {"re(", "re(", ")"}, {"im(", "im(", ")"},
-        {"(", "(", ")"},       {"z", "z", NULL},           {"c", "c", NULL},    {"i", "i", NULL}};
-    for (int i = 0; i < COUNT_OF(names); i++) {
-        const size_t length = strlen(names[i].theirs);
-        if (starts_with_word(at, names[i].theirs) &&
-            (names[i].closing || lower_case(at[length]) < 'a' || lower_case(at[length]) > 'z')) {
-            buffer_add(function, names[i].opening);
-            *closing = names[i].closing;
-            return length;
-        }
-    }
-    return 0;
+    DecimalComplex point = {0};
+    decimal_complex_from_complex(&point, usual);
+    Decimal parts[2] = {point.re, point.im};
+    read_arguments(reader, name, parts, COUNT_OF(parts));
+    point = (DecimalComplex){parts[0], parts[1]};
+    char *text = decimal_complex_text(&point);
+    decimal_complex_free(&point);
+    return text;
 }
 
-/* Only algebra: the other functions have their own branches and escape tests in XaoS. */
-static bool translate(Buffer *function, const char *at)
+/* Sets which plane is drawn, and c or the start. Returns whether the start was moved from c. */
+static bool read_mode(Reader *reader, const XaosFormula *formula)
 {
-    const char *closings[READER_MAX_NESTING];
-    int depth = 0;
-    while (*at) {
-        const char *closing = NULL;
-        const size_t length = translate_name(function, at, &closing);
-        if (closing && depth < READER_MAX_NESTING)
-            closings[depth++] = closing;
-        else if (*at == ')' && depth > 0)
-            buffer_add(function, closings[--depth]);
-        else if (*at == ';' && depth > 0 && closings[depth - 1][1])
-            buffer_add(function, ")^(");
-        else if (is_digit(*at) || strchr("+-*^. ", *at))
-            buffer_add_bytes(function, at, 1);
-        else if (closing || length == 0)
-            return false;
-        at += length ? length : 1;
-    }
-    return function->length > 0;
-}
-
-/* XaoS starts at c, and we at 0: the same, if 0 goes to c. */
-static bool starts_at_c(const char *function)
-{
-    Error error;
-    Expr *expr = expr_parse(function, &error);
-    if (!expr)
-        return false;
-    const Complex c = {-0.3, -0.7}, first = expr_evaluate(expr, (Complex){0, 0}, c, NULL);
-    expr_free(expr);
-    return complex_abs(complex_sub(first, c)) < 1e-12;
-}
-
-static void read_user_formula(Reader *reader, const Item *formula)
-{
-    const Item *text = reader_find(reader, "usrform"), *start = reader_find(reader, "usrformInit");
-    Buffer function = {0};
-    if (!text || !translate(&function, text->value) || !starts_at_c(function.text))
-        reader_fail(reader, (text ? text : formula)->line, "the user formula '%s' is not supported",
-                    excerpt(text ? text->value : "").text);
-    else if (start && *start->value)
-        reader_fail(reader, start->line, "the starting formula '%s' is not supported",
-                    excerpt(start->value).text);
-    else
-        reader_set(reader, text, "function", function.text);
-    buffer_free(&function);
-}
-
-static void read_formula(Reader *reader)
-{
-    static const struct {
-        const char *name;
-        int degree;
-    } formulas[] = {{"mandel", 2},  {"mandel3", 3}, {"mandel4", 4}, {"mandel5", 5},
-                    {"mandel6", 6}, {"mandel9", 9}, {"newton", 3},  {"newton4", 4}};
-    const Item *item = reader_find(reader, "formula");
-    if (!item)
-        return;
-    for (int i = 0; i < COUNT_OF(formulas); i++) {
-        if (same_word(item->value, formulas[i].name)) {
-            set_power(reader, item, formulas[i].degree, starts_with_word(item->value, "newton"));
-            return;
-        }
-    }
-    if (same_word(item->value, "user"))
-        read_user_formula(reader, item);
-    else
-        reader_fail(reader, item->line, "the XaoS formula '%s' is not supported",
-                    excerpt(item->value).text);
-}
-
-static void read_plane(Reader *reader)
-{
-    static const char *const planes[] = {"mu",       "1/mu",         "1/(mu+0.25)",   "lambda",
-                                         "1/lambda", "1/(lambda-1)", "1/(mu-1.40115)"};
-    const int plane = reader_whole(reader, "plane", 0, 0, COUNT_OF(planes) - 1);
-    if (plane != 0)
-        reader_fail(reader, reader_find(reader, "plane")->line,
-                    "the transform 'plane %d' (%s) is not supported", plane, planes[plane]);
-}
-
-/* Sets a complex option from a command's two numbers; to 0 without it. */
-static const Item *read_complex(Reader *reader, const char *name, const char *option)
-{
-    Decimal parts[2] = {{0}};
-    const Item *item = read_numbers(reader, name, parts, COUNT_OF(parts));
-    reader_set_pair(reader, item, option, decimal_text(&parts[0]), decimal_text(&parts[1]));
-    decimal_free(&parts[0]);
-    decimal_free(&parts[1]);
-    return item;
-}
-
-static void read_mode(Reader *reader)
-{
-    Scene *scene = reader->scene;
-    const bool julia = reader_switch(reader, "julia");
-    const Item *perturbation = read_complex(reader, "perturbation", "start");
-    const Complex shift = decimal_complex_to_complex(&scene->start);
-    reader_set(reader, NULL, "start", "0");
-    if (scene->fractal == FRACTAL_NEWTON && (julia || complex_abs(shift) > 0)) {
-        reader_fail(reader, (julia ? reader_find(reader, "julia") : perturbation)->line,
-                    "Newton's formula with a seed or a perturbation is not supported");
-    } else if (julia) {
-        reader_set(reader, NULL, "fractal", "julia");
-        read_complex(reader, "juliaseed", "c");
+    const Item *mode = reader_find(reader, "julia"), *moved = reader_find(reader, "perturbation");
+    const bool julia = mode ? reader_switch(reader, "julia") : formula->julia;
+    char *seed = read_point(reader, "juliaseed", formula->seed);
+    char *shift = read_point(reader, "perturbation", (Complex){0, 0});
+    const bool shifted = strcmp(shift, "0") != 0;
+    Buffer start = {0};
+    if (julia || formula->from_zero) {
+        const bool fixed_c = julia != formula->swapped;
+        reader_set(reader, mode, "fractal", fixed_c ? "julia" : "mandelbrot");
+        reader_set(reader, julia ? reader_find(reader, "juliaseed") : moved,
+                   fixed_c ? "c" : "start", julia ? seed : shift);
+    } else if (formula->swapped && shifted) {
+        reader_fail(reader, moved->line, "a perturbation of %s is not supported", formula->name);
     } else {
-        set_shifted_start(reader, perturbation, shift);
+        buffer_printf(&start, shifted ? "c+(%s)" : "c", shift);
+        reader_set(reader, moved, "start", start.text);
     }
+    buffer_free(&start);
+    free(seed);
+    free(shift);
+    return shifted && !julia;
 }
 
-static void read_view(Reader *reader)
+/* Adds the user's formula that a command holds, between two texts. False if it has none. */
+static bool add_user_formula(Reader *reader, Buffer *out, const char *command, const char *before,
+                             const char *after)
+{
+    const Item *item = reader_find(reader, command);
+    if (!item || !*item->value)
+        return false;
+    Error error;
+    char *text = translate_user_formula(item->value, &error);
+    if (text)
+        buffer_printf(out, "%s%s%s\n", before, text, after);
+    else
+        reader_fail(reader, item->line, "the user formula '%s': %s", excerpt(item->value).text,
+                    error.message);
+    free(text);
+    return true;
+}
+
+/* Puts numbers for B and M. */
+static void fill_in(Buffer *text, double bailout, int64_t most)
+{
+    char *pattern = buffer_take(text);
+    for (const char *at = pattern; *at; at++)
+        if (*at == 'B' || *at == 'M')
+            buffer_printf(text, "%.15g", *at == 'B' ? bailout : (double)most);
+        else
+            buffer_add_bytes(text, at, 1);
+    free(pattern);
+}
+
+static void set_function(Reader *reader, const XaosFormula *formula, const XaosModes *modes,
+                         const char *plane, const char *values)
+{
+    const double bailout = reader_real(reader, "bailout", 4, 1, 1e30);
+    const bool own = same_word(formula->name, "user");
+    Buffer start = {0}, step = {0}, until = {0};
+    /* Its first test is of the pixel, whatever the user's start. */
+    if (own)
+        add_user_formula(reader, &start, "usrformInit", "z = norm(z) < B ? ", " : z");
+    if (!own || !add_user_formula(reader, &step, "usrform", "", ""))
+        buffer_printf(&step, "%s\n", formula->step);
+    if (*values || strstr(buffer_text(&step), "steps") || strstr(buffer_text(&start), "steps"))
+        buffer_printf(&step, "steps = steps+1\n%s", values);
+    buffer_printf(&start, "%s%s%s", formula->start ? formula->start : "",
+                  formula->start ? "\n" : "", values);
+    buffer_add(&until, formula->until ? formula->until : "");
+    if (!strstr(until.text, "prev"))
+        add_ending(&start, until.text);
+    fill_in(&start, bailout, modes->most);
+    fill_in(&step, bailout, modes->most);
+    fill_in(&until, bailout, modes->most);
+    const Item *source = reader_find(reader, own ? "usrform" : "formula");
+    set_statements(reader, source, (Statements){plane, start.text, step.text, until.text});
+    reader_set_real(reader, NULL, "bailout", formula->until ? FAR_BAILOUT : sqrt(bailout));
+    buffer_free(&start);
+    buffer_free(&step);
+    buffer_free(&until);
+}
+
+static void read_fractal(Reader *reader, const XaosFormula *formula)
+{
+    static const char *const planes[] = {
+        "", "1/c", "1/c+0.25", "c/2-c^2/4", "(2c-1)/(4c^2)", "(1-1/c^2)/4", "1/c-1.40115"};
+    const char *plane = planes[reader_whole(reader, "plane", 0, 0, COUNT_OF(planes) - 1)];
+    const XaosModes modes = read_xaos_modes(reader, formula);
+    Buffer values = {0};
+    add_xaos_values(&values, &modes, formula);
+    set_function(reader, formula, &modes, plane, buffer_text(&values));
+    const bool shifted = read_mode(reader, formula);
+    /* z^d + c takes 0 to c, and from there it has a kernel of its own. */
+    const bool from_zero = formula->power > 0 && values.length == 0 && !shifted &&
+                           reader->scene->fractal == FRACTAL_MANDELBROT;
+    if (from_zero)
+        reader_set(reader, NULL, "start", "0");
+    if (formula->power == 2 && values.length == 0 && !*plane)
+        reader_set(reader, NULL, "function", "auto");
+    const double limit = (double)modes.most - (modes.inside == 0) + from_zero;
+    reader_set_real(reader, NULL, "iterations", fmax(limit, 1));
+    read_xaos_colors(reader, &modes, values.length > 0, -from_zero);
+    buffer_free(&values);
+}
+
+static void read_view(Reader *reader, const XaosFormula *formula)
 {
     enum { RE, IM, WIDTH, HEIGHT, NUMBERS };
     Decimal view[NUMBERS] = {{0}};
-    const bool user = same_word(reader_text(reader, "formula", ""), "user");
-    decimal_from_double(&view[RE], user ? -0.5 : reader->scene->function ? 0 : -0.75);
-    decimal_from_double(&view[HEIGHT], user ? 5 : 2.5);
-    const Item *item = read_numbers(reader, "view", view, NUMBERS);
+    decimal_from_double(&view[RE], formula->center.re);
+    decimal_from_double(&view[IM], formula->center.im);
+    decimal_from_double(&view[WIDTH], formula->width > 0 ? formula->width : 2.5);
+    decimal_from_double(&view[HEIGHT], formula->height > 0 ? formula->height : 2.5);
+    const Item *item = read_arguments(reader, "view", view, NUMBERS);
     reader_set_pair(reader, item, "center", decimal_text(&view[RE]), decimal_text(&view[IM]));
     /* Pixels are square, and the picture shows at least the width and the height. */
     const double wide = (double)reader->scene->width / reader->scene->height;
-    const bool by_width = decimal_ratio(&view[WIDTH], &view[HEIGHT]) > wide;
+    const bool by_width = fabs(decimal_ratio(&view[WIDTH], &view[HEIGHT])) > wide;
     Decimal *radius = &view[by_width ? WIDTH : HEIGHT];
-    decimal_scale(radius, by_width ? 0.5 / wide : 0.5);
+    decimal_scale(radius, decimal_sign(radius) * (by_width ? 0.5 / wide : 0.5));
     reader_set(reader, item, "radius", decimal_text(radius));
     const double angle = reader_real(reader, "angle", 0, -1e9, 1e9);
     set_orientation(reader, NULL, (Orientation){.rotate = angle, .stretch = 1, .flip = true});
@@ -227,26 +228,42 @@ static void read_view(Reader *reader)
         decimal_free(&view[i]);
 }
 
+static void read_filters(Reader *reader)
+{
+    for (int i = 0; i < reader->count; i++) {
+        const Item *item = &reader->items[i];
+        if (!same_word(item->key, "filter") || !strstr(item->value, "#t"))
+            continue;
+        Buffer name = {0};
+        buffer_printf(&name, "filter %.*s", (int)strcspn(item->value, " "), item->value);
+        if (same_word(name.text, "filter anti"))
+            reader_set(reader, item, "samples", "4");
+        else if (!same_word(name.text, "filter truecolor"))
+            reader_ignore(reader, name.text);
+        buffer_free(&name);
+    }
+}
+
 void read_xpf(Reader *reader)
 {
-    static const char *const harmless[] = {"initstate",   "juliaseed",    "defaultpalette",
-                                           "periodicity", "range",        "fast",
-                                           "usrform",     "cyclingspeed", NULL};
+    /* Speed, timing and the screen; and what this formula or mode has no use for. */
+    static const char harmless[] =
+        "filter periodicity range fastmode fastrotate fastjulia cyclingspeed letterspersec usleep "
+        "wait textsleep usrform usrformInit intcoloring outtcoloring maxstep speedup rotationspeed";
     reader->last_wins = true;
     read_commands(reader);
-    read_formula(reader);
-    read_plane(reader);
-    read_mode(reader);
-    read_view(reader);
-    reader_take(reader, "maxiter", "iterations", "170");
-    /* Its limit counts the point that an orbit starts at. */
-    int64_t *limit = &reader->scene->iterations;
-    *limit -=
-        reader->scene->fractal == FRACTAL_JULIA && *limit > 1 && *limit < SCENE_MAX_ITERATIONS;
-    const double squared = reader_real(reader, "bailout", 4, 1, 1e60);
-    if (reader->scene->fractal != FRACTAL_NEWTON)
-        reader_set_real(reader, NULL, "bailout", sqrt(squared));
-    reader_ignore_unless(reader, "incoloring", 0);
-    reader_ignore_unless(reader, "outcoloring", 0);
-    reader_ignore_rest(reader, harmless);
+    drop_earlier(reader, "initstate", NULL);
+    drop_earlier(reader, "formula", "view angle julia juliaseed");
+    const Item *name = reader_find(reader, "formula");
+    const XaosFormula *formula = xaos_formula(name ? name->value : "mandel");
+    if (name && !formula)
+        reader_fail(reader, name->line, "the XaoS formula '%s' is not supported",
+                    excerpt(name->value).text);
+    if (!formula || !reader_ok(reader))
+        return;
+    read_fractal(reader, formula);
+    read_view(reader, formula);
+    read_filters(reader);
+    reader_sort_rest(reader, harmless,
+                     "cycling rcycling palettecolors text* color line* clearline* clearscreen");
 }

@@ -1,7 +1,9 @@
 """Other programs' files on the command line."""
+import os
+import subprocess
 import unittest
 
-from support import FIXTURES, ProgramTest, read_npy, read_picture
+from support import FATOU, FIXTURES, ROOT, ProgramTest, read_npy, read_picture
 
 FORMATS = FIXTURES / "formats"
 
@@ -35,19 +37,48 @@ class Formats(ProgramTest):
         self.assertEqual(self.counts("back.kfr", "--size", "31x17"), self.counts(*view, "--size", "31x17"))
 
     def test_fractint_colors_are_those_of_its_counts(self):
-        # Under z^2, the pixels 1.5 and 1.25 escape at steps 1 and 2, and 1 never does.
+        # Under z^2, 1 never escapes, and 1.125 and 1.25 do at steps 3 and 2. The first is not counted.
         (self.folder / "a.par").write_text(
-            "a { type=julia params=0/0 corners=0.875/1.625/-0.125/0.125 inside=3 colors=000z000z000z }")
+            "a { type=julia params=0/0 corners=0.9375/1.3125/-0.125/0.125 inside=3 colors=000z000z000z }")
         self.fatou("render", "a.par", "--size", "3x1", "-o", "a.ppm")
-        got = read_picture(self.folder / "a.ppm")[2]
-        self.assertEqual([round(level / 255) for level in got], [0, 0, 1, 0, 1, 0, 1, 0, 0])
+        self.assertEqual(list(read_picture(self.folder / "a.ppm")[2]), [0, 0, 255, 0, 255, 0, 255, 0, 0])
+
+    def convert(self, *words):
+        subprocess.run(["convert", *words], cwd=self.folder, check=True)
+
+    def test_a_location_is_found_in_a_picture(self):
+        for name, key, text in [("a.png", "Comment", 'program = "fraktaler-3"\nlocation.zoom = "8"'),
+                                ("b.png", "Metadata", "(initstate)\n(view 0 0 0.5 0.5)"),
+                                ("c.jpg", "comment", "Re: 0\r\nZoom: 8\r\n"),
+                                ("d.jpg", "comment", "Metadata: (initstate)\n(view 0 0 0.5 0.5)")]:
+            self.convert("-size", "8x8", "xc:gray", "-set", key, text, name)
+            self.fatou("render", name, "-o", "a.fatou")
+            self.assertIn("radius = 0.25\n", (self.folder / "a.fatou").read_text())
+        self.convert("-size", "8x8", "xc:gray", "-set", "comment", "a holiday", "e.png")
+        self.refused("render", "e.png", "-o", "f.png", saying="carries no fatou scene")
+
+    def test_our_scene_survives_imagemagick(self):
+        self.fatou("render", "--function", "z³+π·c/3", "--radius", "1/3", "--size", "8x8", "-o", "a.png")
+        self.convert("a.png", "-resize", "50%", "b.png")
+        for name in "ab":
+            self.fatou("render", name + ".png", "-o", name + ".fatou")
+        self.assertEqual((self.folder / "a.fatou").read_text(), (self.folder / "b.fatou").read_text())
+
+    def test_a_folder_is_tallied(self):
+        (self.folder / "a.par").write_text("a { type=plasma }")
+        (self.folder / "b.kfr").write_text("Zoom: 2")
+        (self.folder / "c.xpf").write_text("(initstate)(wobble)")
+        done = subprocess.run([ROOT / "scripts" / "try-files", self.folder], env={**os.environ, "FATOU": FATOU},
+                              capture_output=True, text=True, check=True)
+        for outcome in ("refused: the Fractint type 'plasma' is not supported\n", "opens\n", "opens, with a doubt\n"):
+            self.assertIn("1  33.3%  " + outcome, done.stdout)
 
     def test_entries_are_listed_and_chosen(self):
         self.refused("render", FORMATS / "views.par", "-o", "a.png", saying="Turned, Dendrite, Fern")
         self.refused("render", FORMATS / "views.par", "--entry", "Fern", "-o", "a.png", saying="'ifs'")
         done = self.fatou("render", FORMATS / "views.par", "--entry", "Dendrite", "--size", "8x6", "-o", "a.png")
         self.assertEqual(done.stderr.count("warning"), 1)
-        self.assertIn("decomp", done.stderr)
+        self.assertIn("potential", done.stderr)
 
     def test_a_picture_needs_none_of_the_files_it_was_made_from(self):
         for name in ("sea.ugr", "loop.csv"):

@@ -61,6 +61,17 @@ static const char *const tokens[] = {
     " corners=0.1/0.9/0.3/0.2/0.35/-0.4 ",
     " type=newton params=5/1 ",
     " colors=@a.map ",
+    " ranges=0/-2/9/-1/30/5 ",
+    " logmap=-7 decomp=4 inside=epsiloncross ",
+    " type=mandelfn function=exp initorbit=1/1 ",
+    "\nif (z > rand)\n",
+    "\nelse\n",
+    "\nendif\n",
+    "^",
+    "&&",
+    "(formula 'magnet)",
+    "RTNI(Z;",
+    "\nFractalType: 99\n",
     "#a0b0c0",
     "(formula 'user)(usrform \"POWI(RABS(Z)+I*IM(Z);2)+C\")",
     "(perturbation 0.1 0.2)",
@@ -153,6 +164,7 @@ static void every_reader_survives(UNUSED_STATE)
     for (int i = 0; i < COUNT_OF(fixtures); i++)
         fuzz_file(&fixtures[i]);
     fuzz_file(&(Fixture){"a.png", FIXTURES "/version-1.png", NULL});
+    fuzz_file(&(Fixture){"a.jpg", FIXTURES "/formats/place.jpg", NULL});
 }
 
 static void every_option_survives(UNUSED_STATE)

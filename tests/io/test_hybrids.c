@@ -56,6 +56,42 @@ static void formulas_take_turns(UNUSED_STATE)
     assert_orbit("a.kfr", HYBRID "0/99|" SQUARE "/1|" SHIP, ship_every_hundredth);
 }
 
+static double complex perpendicular_ship(double complex z, int n)
+{
+    (void)n;
+    return conj(creal(z) + I * fabs(cimag(z))) * conj(creal(z) + I * fabs(cimag(z)));
+}
+
+static double complex rider(double complex z, int n)
+{
+    (void)n;
+    return (0.5 - 0.25 * I) * z * z - z * z * z * z;
+}
+
+/* Halley's method on w^3 - 1, for w = z + 1. */
+static double complex halley(double complex z, int n)
+{
+    (void)n;
+    const double complex w = z + 1;
+    return w * (w * w * w + 2) / (2 * w * w * w + 1) - 1;
+}
+
+static void numbered_types_have_their_formulas(UNUSED_STATE)
+{
+    assert_orbit("a.kfr", "FractalType: 7", perpendicular_ship);
+    assert_orbit("a.kfr", "FractalType: 46\nFactorAR: 0.5\nFactorAI: -0.25", rider);
+    assert_orbit("a.kfr", "FractalType: 99\nPower: 3", halley);
+    for (int type = 0; type <= 102; type++) {
+        Buffer text = {0};
+        buffer_printf(&text, "FractalType: %d", type);
+        Scene scene = opened_text("a.kfr", text.text);
+        Error error;
+        assert_ok(scene_check(&scene, &error), &error);
+        scene_free(&scene);
+        buffer_free(&text);
+    }
+}
+
 static double complex two_lines(double complex z, int n)
 {
     (void)n;
@@ -104,6 +140,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         folder_test(formulas_take_turns),
+        folder_test(numbered_types_have_their_formulas),
         folder_test(terms_combine),
         folder_test(opcodes_run_in_order),
     };

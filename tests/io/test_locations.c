@@ -101,16 +101,15 @@ static void fractint_entries_are_chosen_by_name_or_number(UNUSED_STATE)
     Scene scene = opened(path, "turned");
     assert_option(&scene, "radius", "0.025");
     assert_option(&scene, "rotate", "-30");
-    assert_option(&scene, "palette", "#ff0000 #aa0055 #5500aa #0000ff #ffffff");
+    assert_memory_equal(scene.palette, "#000000 #ff0000 #aa0055 #5500aa #0000ff #ffffff #a2a2a2",
+                        55);
     assert_option(&scene, "inside", "aa0055");
-    assert_option(&scene, "color-period", "5");
-    assert_option(&scene, "color-offset", "-0.4");
     Buffer warnings = {0};
     Error error;
     assert_ok(load_scene(&scene, path, &(LoadOptions){"2", &warnings}, &error), &error);
     assert_option(&scene, "c", "0+1i");
     assert_string_equal(warnings.text + strlen(path),
-                        ": ignored, as they only affect looks: decomp\n");
+                        ": ignored, as they only affect looks: potential\n");
     assert_refused(load_scene(&scene, path, NULL, &error), &error,
                    "--entry NAME: Turned, Dendrite, Fern");
     assert_refused(load_scene(&scene, path, &(LoadOptions){"Firn", NULL}, &error), &error,
@@ -142,12 +141,26 @@ static void each_setting_keeps_its_meaning(UNUSED_STATE)
         {"a.toml", "image.width = 64\n[colour]\nshader = \"\"\"\n[[formula]]\npower = 3 \\\"\"\"\"",
          "size", "64x576"},
         {"a.toml", "real = '0'\nfractal_power = 3", "function", "z^3+c"},
-        {"a.par", "a { type=newtbasin params=5 }", "function", "z^5-1"},
-        {"a.par", "a { type=mandel params=0.25/0 }", "start", "0.5"},
+        {"a.par", "a { type=julia4 }", "c", "0.6+0.55i"},
+        {"a.par", "a { corners=0/4/0/3 center-mag=0/0/4 }", "radius", "0.25"},
+        {"a.par", "a { center-mag=0/0/4 corners=0/4/0/3 }", "radius", "1.5"},
+        {"a.par", "a { center-mag=0/0/-4 }", "rotate", "180"},
+        {"a.par", "a { center-mag=0/0/1/1/30/ params=0/0 }", "rotate", "-30"},
+        {"a.par", "a { maxiter=2147483647 }", "iterations", "2100000000"},
+        {"a.par", "a { inside=6 }", "inside", "aa5500"},
+        {"a.par", "a { inside=42 }", "inside", "ff7d00"},
+        {"a.ini", "[location]\nzoom = 4\ndepth = 60000", "iterations", "60000"},
+        {"pasted.txt", "[location]\nzoom = 4\ndepth = 70", "iterations", "70"},
+        {"a.kfp", "Re: 1\nColors: 1,2,3,4,5,6,", "palette", "#030201 #060504"},
+        {"a.kfp", "Re: 1\nColors: 1,2,3,4,5,6,", "center", "-0.5"},
+        {"a.toml", "palette = [1, 2, 3, 4, 5, 6, 1, 2, 3]", "palette", "#010203 #040506"},
+        {"a.toml", "zoom = '1'\npalette = [1, 2, 3, 4, 5, 6]", "color-period", "100"},
+        {"a.xpf", "(view 1 1 1 1)(formula 'mandel3)", "center", "0"},
+        {"a.xpf", "(formula 'newton)(julia #t)(juliaseed 1 2)", "start", "1+2i"},
         {"a.par", "a { corners=0/4e-500/0/3e-500 }", "radius", "1.5e-500"},
         {"a.par", "a { MAXITER = 9\\\n  9 bailout=100 }", "iterations", "99"},
         {"a.par", "a { center-mag = -0,5 / 0,25 / 2 }", "center", "-0.5+0.25i"},
-        {"a.par", "a { colors=@C:\\MAPS\\TWO.MAP }", "palette", "#040506"},
+        {"a.par", "a { colors=@C:\\MAPS\\TWO.MAP }", "inside", "040506"},
         {"a.xpf", "(formula 'mandel4)(bailout 100)", "bailout", "10"},
         {"a.xpf", "(view 0 0 1 1)(view 0 0 32 1)", "radius", "9"},
         {"a.xpf", "(formula 'user)(usrform \"POWI(RE(Z)-I*IM(Z);3)+C\") ;x", "function",
@@ -166,8 +179,8 @@ static void each_setting_keeps_its_meaning(UNUSED_STATE)
 static void what_cannot_be_drawn_is_refused_by_name(UNUSED_STATE)
 {
     static const char *const cases[][3] = {
-        {"a.kfr", "Re: 0\nFractalType: 42", "a.kfr:2: the formula FractalType 42"},
-        {"a.kfr", "Re: 0\nFactorAI: 1", "FactorAI"},
+        {"a.kfr", "Re: 0\nFractalType: 103", "a.kfr:2: the formula FractalType 103"},
+        {"a.kfr", "Re: 0\nExponentialMap: 1", "ExponentialMap"},
         {"a.kfr", "Re: 0\nUseHybridFormula: 1\nHybridFormula: 1/1|0,0,0,0,2,1,0;0,0,0,0,0,0,0;0",
          "a.kfr:3: the hybrid"},
         {"a.kfr", "Re: 0\nUseHybridFormula: 1\nHybridFormula: 0/1|0,0,0,0,2,1,0;0,0,0,0,3,1,0;4",
@@ -177,13 +190,16 @@ static void what_cannot_be_drawn_is_refused_by_name(UNUSED_STATE)
         {"a.toml", "[formula]\nabs_x = true", "formula.abs_x"},
         {"a.toml", "transform.exponential_map = true", "exponential_map"},
         {"a.toml", "real = '0'\nfractal_type = 'nova'", "'nova'"},
-        {"a.par", "a { type=formula formulaname=Glass }", "'formula' (Glass)"},
-        {"a.par", "a {\ninvert=1/0/0 }", "a.par:2: the transform 'invert'"},
-        {"a.xpf", "(formula 'octo)", "'octo'"},
-        {"a.xpf", "(formula 'mandel)\n(plane 3)", "a.xpf:2: the transform 'plane 3' (lambda)"},
-        {"a.xpf", "(formula 'newton)(julia #t)", "seed"},
-        {"a.xpf", "(formula 'user)(usrform \"LOGN(5;Z^2)+C\")", "'LOGN(5;Z^2)+C'"},
-        {"a.xpf", "(formula 'user)(usrform \"C*Z*(1-Z)\")", "'C*Z*(1-Z)'"},
+        {"a.par", "a {\n3d=yes }", "a.par:2: the transform '3d'"},
+        {"a.xpf", "(formula 'clock)", "'clock'"},
+        {"a.xpf", "(formula 'user)\n(usrform \"RAND(Z)+C\")",
+         "a.xpf:2: the user formula 'RAND(Z)+C'"},
+        {"a.xpf", "(formula 'user)(usrform \"Z^2^3+C\")", "needs brackets"},
+        {"a.xpf", "(formula 'user)(usrform \"POW(Z)+C\")", "expected ';'"},
+        {"a.fct", "gnofract4d parameter file\nversion=2.0", "Gnofract 4D"},
+        {"pasted.txt", "One {\nfractal:\nmapping:\ngradient:\n}", "Ultra Fractal"},
+        {"a.jpg", "\xFF\xD8\xFF\xD9", "carries no fatou scene"},
+        {"a.jpg", "\xFF\xD8\xFF\xFE\x01\x01Re: 0", "damaged JPEG"},
     };
     assert_all_refused(cases, COUNT_OF(cases));
 }
@@ -210,7 +226,6 @@ static void damage_and_doubt_name_the_file_and_line(UNUSED_STATE)
         {"a.toml", "\nlocation.real = \"\"\"1\n", "a.toml:2: a string is never closed"},
         {"a.toml", "a = [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[", "deeper than 32"},
         {"a.par", "\na { type=mandel", "a.par:2: 'a' has no closing brace"},
-        {"a.par", "a { corners=0/1/0/1 center-mag=0/0/1 }", "both"},
         {"a.par", "a { corners=0/1/0/0 }", "no area"},
         {"a.par", "a { corners=0/1/0/1.2\n34 }", "a.par:2: '34'"},
         {"a.par", "a { colors=000<3> }", "no color"},
@@ -218,6 +233,37 @@ static void damage_and_doubt_name_the_file_and_line(UNUSED_STATE)
         {"a.xpf", "(initstate)\n(view 0 0 1 1", "a.xpf:2: the command 'view' is never closed"},
     };
     assert_all_refused(cases, COUNT_OF(cases));
+}
+
+static void only_keys_known_to_be_cosmetic_are_passed_over(UNUSED_STATE)
+{
+#define DOUBT ": not understood or not followed, so the fractal may differ: "
+    static const char *const cases[][3] = {
+        {"a.par", "a { float=y sound=off finattract=y wobble=3 }",
+         "a.par" DOUBT "finattract, wobble\n"},
+        {"a.par", "a { type=julia params=0/1 symmetry=xaxis }", "a.par" DOUBT "symmetry\n"},
+        {"a.par", "a { type=julia params=0/1 symmetry=origin }", ""},
+        {"a.kfr", "Re: 0\nVersion: 1\nSlopeAngle: 3\nWobble: 3", "a.kfr" DOUBT "Wobble\n"},
+        {"a.kfr", "Re: 0\nimag: 0", "a.kfr" DOUBT "imag\n"},
+        {"a.toml", "bailout.wobble = 3\nrender.filename = 'a'", "a.toml" DOUBT "bailout.wobble\n"},
+        {"a.toml", "zoom = '1'\nwobble = 3", "a.toml" DOUBT "wobble\n"},
+        {"a.ini", "[location]\nwobble = 3", "a.ini" DOUBT "location.wobble\n"},
+        {"a.xpf", "(initstate)(range 2)(morphview 0 0 1 1)", "a.xpf" DOUBT "morphview\n"},
+        {"a.xpf", "(initstate)(filter 'edge #t)",
+         "a.xpf: ignored, as they only affect looks: filter edge\n"},
+        {"a.ugr", "a {\ngradient:\nrotation=40 index=40 color=1 }", ""},
+    };
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        file_put(cases[i][0], cases[i][1], strlen(cases[i][1]));
+        Scene scene;
+        scene_init(&scene);
+        Buffer warnings = {0};
+        Error error;
+        assert_ok(load_any(&scene, cases[i][0], &(LoadOptions){NULL, &warnings}, &error), &error);
+        assert_string_equal(buffer_text(&warnings), cases[i][2]);
+        buffer_free(&warnings);
+        scene_free(&scene);
+    }
 }
 
 int main(void)
@@ -232,6 +278,7 @@ int main(void)
         folder_test(fractint_entries_are_chosen_by_name_or_number),
         folder_test(each_setting_keeps_its_meaning),
         folder_test(what_cannot_be_drawn_is_refused_by_name),
+        folder_test(only_keys_known_to_be_cosmetic_are_passed_over),
         folder_test(damage_and_doubt_name_the_file_and_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

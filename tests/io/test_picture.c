@@ -99,7 +99,7 @@ static void a_ppm_has_no_alpha_and_its_high_bytes_first(UNUSED_STATE)
 static void assert_carries(const char *path, const char *want)
 {
     Error error;
-    char *text = png_scene_text(path, &error);
+    char *text = png_scene_text(path, &(bool){0}, &error);
     assert_ok(text, &error);
     assert_string_equal(text, want);
     free(text);
@@ -115,7 +115,7 @@ static void a_scene_of_millions_of_digits_comes_back(UNUSED_STATE)
     assert_ok(picture_save("a.png", &image, text, &error), &error);
     assert_carries("a.png", text);
     assert_ok(picture_save("a.png", &image, NULL, &error), &error);
-    assert_refused(png_scene_text("a.png", &error), &error, "carries no fatou scene");
+    assert_carries("a.png", "");
     free(text);
     image_free(&image);
 }
@@ -143,7 +143,7 @@ static bool is_refused(const char *bytes, size_t size, const char *scene)
 {
     Error error;
     file_put("b.png", bytes, size);
-    char *text = png_scene_text("b.png", &error);
+    char *text = png_scene_text("b.png", &(bool){0}, &error);
     if (!text) {
         assert_refused(text, &error, "b.png");
         return true;
@@ -167,7 +167,8 @@ static void damage_anywhere_is_survived(UNUSED_STATE)
         assert_true(is_refused(bytes, at, scene) || at > scene_end);
         assert_false(png_is_whole("b.png"));
         bytes[at] ^= 0x41;
-        assert_true(is_refused(bytes, size, scene) || at >= scene_end || at < scene_end - 11);
+        /* Damage to the scene is made good by its copy. */
+        assert_true(!is_refused(bytes, size, scene) || at >= scene_end || at < scene_end - 11);
         bytes[at] ^= 0x41;
     }
     free(bytes);

@@ -66,7 +66,7 @@ static void every_format_survives_every_way_of_saving(UNUSED_STATE)
         Scene clean = opened(fixtures[i].path, fixtures[i].entry);
         for (int k = 0; k < COUNT_OF(variants); k++) {
             /* In Fractint's packed colors, letter case is part of the number. */
-            if (variants[k].upper && fixtures[i].entry && clean.palette)
+            if (variants[k].upper && strstr(text, "colors="))
                 continue;
             save_variant(fixtures[i].name, text, &variants[k]);
             Scene scene = opened(fixtures[i].name, fixtures[i].entry);

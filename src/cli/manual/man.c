@@ -73,7 +73,8 @@ void write_man_page(Buffer *page)
                      ".SH DESCRIPTION\n");
     add_line(page, "Without a command, fatou opens the explorer. SCENE is a preset's name, a "
                    ".fatou file, a PNG that fatou wrote, or a location "
-                   "of another program (.kfr, .toml, .par, .xpf); options override it. A .fatou "
+                   "of another program (.kfr, .toml, .ini, .par, .frm, .xpf, or in a PNG or JPEG); "
+                   "options override it. A .fatou "
                    "file is lines of 'key = value', named as the "
                    "options are. A complex number Z is written -0.8+0.156i or -0.8,0.156.");
     buffer_add(page, ".SH COMMANDS\n");

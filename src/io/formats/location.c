@@ -4,10 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "formula/expr.h"
 #include "io/formats/hybrid.h"
 #include "number/number.h"
-#include "scene/function.h"
 
 enum { RADIUS_DIGITS = 20 };
 
@@ -93,25 +91,6 @@ void set_orientation(Reader *reader, const Item *source, Orientation orientation
     if (orientation.stretch != 1)
         reader_set_real(reader, source, "stretch-angle", orientation.stretch_angle);
     reader_set(reader, source, "flip", orientation.flip ? "true" : "false");
-}
-
-void set_shifted_start(Reader *reader, const Item *source, Complex shift)
-{
-    /* start^d + c = c + shift */
-    Error error;
-    Expr *function = scene_parse(reader->scene, &error);
-    const int degree = expr_power_degree(function);
-    expr_free(function);
-    if (complex_abs(shift) == 0)
-        return;
-    if (degree == 0) {
-        reader_fail(reader, source->line, "%s is not supported with this formula", source->key);
-        return;
-    }
-    char *start = complex_text(
-        complex_polar(pow(complex_abs(shift), 1.0 / degree), atan2(shift.im, shift.re) / degree));
-    reader_set(reader, source, "start", start);
-    free(start);
 }
 
 void set_power(Reader *reader, const Item *source, int degree)

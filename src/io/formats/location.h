@@ -24,9 +24,6 @@ Orientation orientation_of(ViewAxes axes);
 /* Sets all but the scale. */
 void set_orientation(Reader *reader, const Item *source, Orientation orientation);
 
-/* For programs that start an orbit at c + shift, which is our second point. */
-void set_shifted_start(Reader *reader, const Item *source, Complex shift);
-
 /* Sets the function to z^degree + c. */
 void set_power(Reader *reader, const Item *source, int degree);
 

@@ -44,19 +44,6 @@ static void refuse_other_pictures(Reader *reader)
         reader_fail(reader, passes->line, "passes=o plots orbits, which is not supported");
 }
 
-/* Fractint copies across an axis that is in view, whether or not the fractal has that symmetry. */
-static void note_symmetry(Reader *reader)
-{
-    const Scene *scene = reader->scene;
-    const Complex center = decimal_complex_to_complex(&scene->center);
-    const double radius = decimal_to_double(&scene->radius);
-    const char *kind = reader_text(reader, "symmetry", "none");
-    const bool level = fabs(center.im) < radius, upright = fabs(center.re) < radius * 4 / 3;
-    if (!same_word(kind, "none") && fmod(scene->rotate, 180) == 0 &&
-        ((level && !same_word(kind, "yaxis")) || (upright && !same_word(kind, "xaxis"))))
-        reader_doubt(reader, "symmetry");
-}
-
 /* A bare `reset` was written by version 17. */
 static int read_release(Reader *reader)
 {
@@ -111,7 +98,7 @@ void read_par(Reader *reader)
     if (!type || !reader_ok(reader))
         return;
     read_picture(reader, type, *type->step ? NULL : read_par_formula(reader));
-    note_symmetry(reader);
+    check_par_symmetry(reader);
     reader_sort_rest(reader, harmless, "potential fillcolor olddemmcolors truecolor truemode");
 }
 

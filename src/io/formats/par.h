@@ -78,3 +78,6 @@ int read_par_ranges(const Par *par);
 
 /* Sets the coloring, the palette and the color of the inside. */
 void read_par_colors(const Par *par);
+
+/* Doubts a `symmetry` that the fractal, as it is set, does not have. */
+void check_par_symmetry(Reader *reader);

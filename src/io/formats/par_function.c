@@ -135,7 +135,10 @@ static int plain_power(const Par *par, const Iteration *iteration)
     const Complex given = parameter(par, 1);
     const bool whole = given.im == 0 && given.re >= 2 && given.re <= POLYNOMIAL_MAX_DEGREE &&
                        given.re == floor(given.re);
-    if (par->by_value || iteration->fixed || iteration->limit < 4 || iteration->limit > 1e60)
+    /* A start that is moved from c, or is nearer than c, may come back from beyond the bailout. */
+    const double moved = complex_norm(parameter(par, 0));
+    if (par->by_value || iteration->fixed || iteration->limit < 4 || iteration->limit > 1e60 ||
+        moved > (is_julia(par) ? iteration->limit : 0))
         return 0;
     return par->type->power >= 0 ? par->type->power : whole ? (int)given.re : 0;
 }
@@ -195,8 +198,6 @@ void read_par_function(Par *par, const char *formula)
     const int power = *plane ? 0 : plain_power(par, &iteration);
     if (power > 0 && reader_ok(reader)) {
         set_power(reader, source, power);
-        if (!is_julia(par))
-            set_shifted_start(reader, par->params.item, parameter(par, 0));
         reader_set_real(reader, source, "bailout", sqrt(iteration.limit));
         par->shift = par->first - 1 - !is_julia(par); /* it does not count the step from 0 to c */
     } else if (reader_ok(reader)) {

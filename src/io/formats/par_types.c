@@ -75,6 +75,8 @@ static const ParType types[] = {
     {"spider", "pixel", "k = pixel", "z = z^2 + k, k = k/2 + z", "", .limit = 4, .center = -0.5,
      .restarts = true},
     {"tetrate", "pixel", "", "z = seed^z", "", .limit = 4},
+    {"dividebrot5", "-p1", "", "z = z^2/(z^trunc(2 - real(p1)) + imag(p1) + 1e-20) + seed", "2/0",
+     .limit = 16, .center = -0.5},
     {"marksmandel", "pixel", "k = z^(trunc(real(p2)) - 1)", marks, "0/0/1", .limit = 4},
     {"marksjulia", NULL, "k = seed^(trunc(real(p2)) - 1)", marks, "0.1/0.9/1", .limit = 4},
     {"cmplxmarksmand", "pixel", "k = seed^(p2 - 1)", marks, "0/0/1", .limit = 4},

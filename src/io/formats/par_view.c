@@ -83,8 +83,8 @@ void read_par_view(Reader *reader, const ParType *type)
         reader_fail(reader, corners.item->line, "corners needs 4 or 6 numbers");
     else if (by_corners)
         read_corners(reader, &corners);
-    else if (center.count > 0 && (center.count < 3 || center.count > 6))
-        reader_fail(reader, center.item->line, "center-mag needs 3 to 6 numbers");
+    else if (center.count > 0 && center.count < 3)
+        reader_fail(reader, center.item->line, "center-mag needs at least 3 numbers");
     else if (center.count > 0)
         read_center_mag(reader, &center);
     numbers_free(&corners);

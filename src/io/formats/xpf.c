@@ -232,7 +232,8 @@ static void read_filters(Reader *reader)
 {
     for (int i = 0; i < reader->count; i++) {
         const Item *item = &reader->items[i];
-        if (!same_word(item->key, "filter") || !strstr(item->value, "#t"))
+        if (!same_word(item->key, "filter") ||
+            !(strstr(item->value, "#t") || strstr(item->value, "#T")))
             continue;
         Buffer name = {0};
         buffer_printf(&name, "filter %.*s", (int)strcspn(item->value, " "), item->value);

@@ -8,6 +8,7 @@
 #include "io/formats/colors.h"
 #include "io/formats/xpf.h"
 
+enum { REACH = 770 }; /* of the modes that do not go by the count */
 enum { RING = 65533, MAX_KEYS = 4096, BLACK = 0, WHITE = 0xFFFFFF, SMOOTH = 9 };
 
 typedef struct Keys {
@@ -131,9 +132,9 @@ void read_xaos_colors(Reader *reader, const XaosModes *modes, bool by_value, int
 {
     Keys *keys = allocate(1, sizeof *keys);
     const int64_t turn = read_keys(reader, keys);
-    const int below = !by_value ? 0 : modes->inside == 6 ? 1024 : modes->outside == 7 ? 400 : 256;
-    const int64_t above =
-        modes->most * (modes->inside == 1 ? 2 : 1) + (modes->inside ? below : 0) + 80;
+    const int below = !by_value ? 0 : modes->inside == 6 ? 1024 : modes->inside >= 5 ? 256 : 128;
+    const int64_t counts = modes->most * (modes->inside == 1 ? 2 : 1) + 80;
+    const int64_t above = by_value && counts < REACH ? REACH : counts;
     int entries = 256;
     while (entries < PALETTE_MAX_STOPS && entries < above + below)
         entries *= 2;

@@ -37,6 +37,8 @@ static void add_smooth(Buffer *text, const XaosFormula *formula)
     buffer_add(text, formula->magnetic ? "low = was/2500+1e-6\nhigh = size/40000+1e-6\n"
                                        : "low = was+1e-6\nhigh = size+1.01e-6\n");
     buffer_add(text, "outside = steps+log(B/low)/log(high/low)\nwas = size\n");
+    /* Its unsigned numbers wrap round so. */
+    buffer_add(text, "outside = outside < 0 ? outside+768 : outside\n");
 }
 
 void add_xaos_values(Buffer *text, const XaosModes *modes, const XaosFormula *formula)
@@ -50,8 +52,8 @@ void add_xaos_values(Buffer *text, const XaosModes *modes, const XaosFormula *fo
         "n+re(u)+im(u)+re(u)/im(u)",
         "im(u) > 0 ? M-n : n",
         "min(abs(re(u)), abs(im(u))) < 2 ? M-n : n",
-        /* -384 is where its numbers overflow to. */
-        "n > 0 and norm(u) >= 1 ? 16sqrt(log(norm(u))/max(n, 1)) : -384",
+        /* 384 is where its numbers overflow to. */
+        "n > 0 and norm(u) >= 1 ? 16sqrt(log(norm(u))/max(n, 1)) : 384",
 
         BY_ANGLE("flip(u)"),
     };

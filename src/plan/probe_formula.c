@@ -82,7 +82,7 @@ static Track leading(const Plan *plan, const Stepper *stepper, const Track *trac
         const Complex value = stepper_variable(stepper, k);
         const Track own = {value, memory->across.at[k], memory->down.at[k], memory->error.at[k],
                            fmax(rough_abs(value), 1)};
-        lead = rate_of(&own) > rate_of(&lead) ? own : lead;
+        lead = rate_of(&own) >= rate_of(&lead) ? own : lead;
     }
     return lead;
 }

@@ -56,6 +56,17 @@ static void a_small_blot_at_a_critical_point_is_found(UNUSED_STATE)
                  "0.3-0.2i", "radius", "1");
 }
 
+/* z^2 + c in a variable, beside one that is tiny: z never moves, and tells nothing. */
+static void an_orbit_may_be_in_variables_alone(UNUSED_STATE)
+{
+    static const char function[] =
+        "q = a^2-b^2+c; b = 3a b+1e-100; a = q until norm(a)+norm(b) > 100";
+    assert_takes(F64, "function", function, "center", "-0.75+0.1i", "radius", "0.03", "size",
+                 "160x120");
+    assert_takes(F32, "function", "init a = c; a = a^2 until norm(a) > 2", "size", "160x120");
+    assert_takes(WIDE, "function", function, "center", "i", "radius", "1e-14", "size", "160x120");
+}
+
 static void cancellation_inside_a_function_counts(UNUSED_STATE)
 {
     assert_takes(F32, JULIA, "function", "z^2+c+sin(z)/1e9", "c", "-1");
@@ -161,6 +172,7 @@ int main(void)
         cmocka_unit_test(wide_views_stay_in_floats),
         cmocka_unit_test(rounding_c_counts),
         cmocka_unit_test(a_small_blot_at_a_critical_point_is_found),
+        cmocka_unit_test(an_orbit_may_be_in_variables_alone),
         cmocka_unit_test(cancellation_inside_a_function_counts),
         cmocka_unit_test(a_recast_constant_is_exact),
         cmocka_unit_test(what_no_type_holds_is_refused_with_a_radius_that_works),

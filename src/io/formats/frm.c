@@ -21,15 +21,15 @@ enum { MAX_VARIABLES = 200 };
 
 typedef struct Variable {
     char name[FRM_MAX_NAME + 1], ours[FRM_MAX_NAME + 2];
-    Term value;           /* its own name, unless the value is known */
-    bool unwritten;       /* no statement has given it that value */
-    bool set;             /* by the formula, or beforehand */
-    const FrmToken *read; /* where the present statement first read it, or earlier */
+    Term value;     /* its own name, unless the value is known */
+    bool unwritten; /* no statement has given it that value */
+    bool set;       /* by the formula, or beforehand */
 } Variable;
 
 typedef struct Translator {
     const FrmSource *source;
-    const FrmToken *at, *statement;
+    const FrmToken *at, *statement_end;
+    int copies; /* that the present statement has made */
     Terms terms;
     Variable variables[MAX_VARIABLES];
     int count;
@@ -131,27 +131,46 @@ static void write_value(Translator *t, Variable *variable)
     variable->unwritten = false;
 }
 
-static Term read_variable(Variable *variable, const Translator *t)
+static void begin_statement(Translator *t)
 {
-    if (!variable->read || variable->read < t->statement)
-        variable->read = t->at - 1;
-    return variable->value;
+    const FrmToken *end = t->at;
+    for (int depth = 0; end->kind != FRM_END && (depth > 0 || !is_listed(", :", end->text)); end++)
+        depth += is(end, "(") - is(end, ")");
+    t->statement_end = end;
+    t->copies = 0;
 }
 
-/* `from` is where the assignment begins. */
-static Term assign(Translator *t, Variable *variable, Term value, const FrmToken *from)
+static bool may_assign(const FrmToken *token, const Variable *variable)
+{
+    if (is(token + 1, "="))
+        return is(token, variable->name);
+    return same_word(variable->name, "lastsqr") && is_listed("sqr fn1 fn2 fn3 fn4", token->text);
+}
+
+/* A term is worked out only when its statement ends. What may change before then is copied. */
+static Term read_variable(Translator *t, const Variable *variable)
+{
+    const FrmToken *token = t->at;
+    while (token < t->statement_end && !may_assign(token, variable))
+        token++;
+    if (token >= t->statement_end || t->skipped > 0 || variable->value.text != variable->ours)
+        return variable->value;
+    const Term copy = term_numbered(&t->terms, "orbit_copy", t->copies++);
+    write_line(t, copy.text, " = ", variable->ours);
+    return copy;
+}
+
+static Term assign(Translator *t, Variable *variable, Term value)
 {
     if (t->skipped > 0)
         return value;
-    if (variable->read && variable->read >= t->statement && variable->read < from)
-        refuse(t, "%s is assigned within an expression that has already used it", variable->name);
     variable->value = value;
     variable->set = variable->unwritten = true;
     if (t->stepping || t->conditions > 0 || (value.text && strcmp(value.text, "c") != 0)) {
         write_value(t, variable);
         variable->value = term_name(variable->ours);
     }
-    return read_variable(variable, t);
+    return read_variable(t, variable);
 }
 
 /* Calls `visit` for each variable that the tokens may assign. */
@@ -183,42 +202,6 @@ static Term parse_enclosed(Translator *t, const char *closing)
     return term;
 }
 
-static const FrmFunction *function_named(const Translator *t, const char *name)
-{
-    const bool variable = starts_with_word(name, "fn") && name[2] >= '1' && name[2] <= '4';
-    return variable && !name[3] ? t->source->functions[name[2] - '1'] : frm_function(name);
-}
-
-static Term parse_call(Translator *t, const FrmToken *name)
-{
-    const FrmFunction *function = function_named(t, name->text);
-    const Term argument = parse_enclosed(t, ")");
-    if (!function) {
-        refuse(t, "the function %s is not supported", name->text);
-        return argument;
-    }
-    if (!t->has_lastsqr || !same_word(function->name, "sqr"))
-        return term_call(&t->terms, function, argument);
-    assign(t, variable_named(t, "lastsqr"), term_norm(&t->terms, argument), name);
-    return term_call(&t->terms, function, argument);
-}
-
-static Term parse_name(Translator *t)
-{
-    static const char *const unknowable[] = {"rand",   "whitesq", "scrnpix", "scrnmax",
-                                             "center", "magxmag", "rotskew"};
-    const FrmToken *name = t->at++;
-    if (take(t, "("))
-        return parse_call(t, name);
-    Variable *variable = variable_named(t, name->text);
-    if (take(t, "="))
-        return assign(t, variable, parse_expression(t), name);
-    for (int k = 0; k < COUNT_OF(unknowable); k++)
-        if (is(name, unknowable[k]) && !variable->set && t->skipped == 0)
-            refuse(t, "it uses %s, which depends on the screen or on chance", name->text);
-    return read_variable(variable, t);
-}
-
 /* Moves past a number that may have a sign, and then the text `after`. */
 static bool take_part(Translator *t, double *part, const char *after)
 {
@@ -238,6 +221,42 @@ static Term parse_bracket(Translator *t)
         return term_constant(re, im);
     t->at = inner;
     return parse_enclosed(t, ")");
+}
+
+static const FrmFunction *function_named(const Translator *t, const char *name)
+{
+    const bool variable = starts_with_word(name, "fn") && name[2] >= '1' && name[2] <= '4';
+    return variable && !name[3] ? t->source->functions[name[2] - '1'] : frm_function(name);
+}
+
+static Term parse_call(Translator *t, const FrmToken *name)
+{
+    const FrmFunction *function = function_named(t, name->text);
+    const Term argument = parse_bracket(t);
+    if (!function) {
+        refuse(t, "the function %s is not supported", name->text);
+        return argument;
+    }
+    if (!t->has_lastsqr || !same_word(function->name, "sqr"))
+        return term_call(&t->terms, function, argument);
+    assign(t, variable_named(t, "lastsqr"), term_norm(&t->terms, argument));
+    return term_call(&t->terms, function, argument);
+}
+
+static Term parse_name(Translator *t)
+{
+    static const char *const unknowable[] = {"rand",   "whitesq", "scrnpix", "scrnmax",
+                                             "center", "magxmag", "rotskew"};
+    const FrmToken *name = t->at++;
+    if (take(t, "("))
+        return parse_call(t, name);
+    Variable *variable = variable_named(t, name->text);
+    if (take(t, "="))
+        return assign(t, variable, parse_expression(t));
+    for (int k = 0; k < COUNT_OF(unknowable); k++)
+        if (is(name, unknowable[k]) && !variable->set && t->skipped == 0)
+            refuse(t, "it uses %s, which depends on the screen or on chance", name->text);
+    return read_variable(t, variable);
 }
 
 static Term parse_signed(Translator *t)
@@ -322,7 +341,7 @@ static void parse_branch(Translator *t, void (*parse)(Translator *))
 
 static void parse_if(Translator *t)
 {
-    t->statement = t->at;
+    begin_statement(t);
     const Term condition = term_real(&t->terms, parse_expression(t));
     if (t->nesting++ > READER_MAX_NESTING)
         refuse(t, "it is nested deeper than %d, which is the limit", READER_MAX_NESTING);
@@ -353,7 +372,7 @@ static void parse_if(Translator *t)
 static void parse_block(Translator *t)
 {
     while (going(t) && !ends_block(t->at)) {
-        t->statement = t->at;
+        begin_statement(t);
         if (take(t, "if")) {
             parse_if(t);
         } else if (!take(t, ",")) {
@@ -361,7 +380,7 @@ static void parse_block(Translator *t)
             expect(t, "an operator or a comma", ends_block(t->at) || is(t->at, ","));
             t->last = t->skipped > 0 ? t->last : value;
             if (t->tests_within)
-                assign(t, variable_named(t, "going_"), value, t->statement);
+                assign(t, variable_named(t, "going_"), value);
         }
     }
 }
@@ -372,8 +391,6 @@ static Term run_step(Translator *t, const FrmToken *from, Buffer *out, Buffer *u
     t->at = from;
     t->out = out;
     t->last = term_constant(0, 0);
-    for (int k = 0; k < t->count; k++)
-        t->variables[k].read = NULL;
     parse_block(t);
     expect(t, "a statement", t->at->kind == FRM_END);
     const Term test =
@@ -426,7 +443,7 @@ bool frm_translate(const FrmSource *source, Iteration *iteration, Error *error)
         return false;
     Translator *t = allocate(1, sizeof *t);
     t->source = source;
-    t->at = t->statement = tokens;
+    t->at = tokens;
     t->error = error;
     for (const FrmName *name = source->names; name->name; name++) {
         Variable *variable = variable_named(t, name->name);

@@ -36,6 +36,13 @@ static const char *joined(Terms *terms, const char *first, const char *second, c
     return keep(terms, &text);
 }
 
+Term term_numbered(Terms *terms, const char *name, int number)
+{
+    Buffer text = {0};
+    buffer_printf(&text, "%s%d", name, number);
+    return term_name(keep(terms, &text));
+}
+
 static bool is_finite(Complex value)
 {
     return isfinite(value.re) && isfinite(value.im);

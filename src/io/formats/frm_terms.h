@@ -48,6 +48,8 @@ static inline Term term_name(const char *name)
     return (Term){name, .binding = BINDS_ATOM};
 }
 
+Term term_numbered(Terms *terms, const char *name, int number);
+
 /* In brackets, if it binds less tightly than this. */
 const char *term_text(Terms *terms, Term term, Binding binding);
 

@@ -121,7 +121,7 @@ static void warn_of_losses(const Scene *scene, Buffer *warnings)
     } losses[] = {
         {scene->iterations == 0, "automatic iterations"},
         {scene->method != METHOD_ESCAPE, "method"},
-        {scene->coloring == STYLE_TWO_TONE, "coloring"},
+        {scene->coloring == STYLE_TWO_TONE || scene->coloring >= STYLE_INDEXED, "coloring"},
         {scene->relief > 0, "relief"},
         {decimal_sign(&scene->zoom_to) != 0 || scene->cycle != 0 || scene->keyframes, "motion"},
     };

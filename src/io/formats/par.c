@@ -105,6 +105,9 @@ void read_par(Reader *reader)
 void read_frm(Reader *reader)
 {
     char *formula = read_formula_entry(reader);
+    for (const char *at = formula; at && *at; at++)
+        if (lower_case(*at) == 'p' && at[1] >= '1' && at[1] <= '5')
+            reader_doubt(reader, "its parameters, which are 0 unless a .par gives them");
     if (formula)
         read_picture(reader, par_type("formula"), formula);
 }

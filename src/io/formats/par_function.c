@@ -151,7 +151,10 @@ static void set_iteration(Par *par, const Item *source, const Iteration *iterati
                           const ParModes *modes, const char *plane)
 {
     Reader *reader = par->reader;
-    const bool by_bailout = iteration->limit >= 1 && iteration->limit <= 1e30;
+    const double most = modes->until.length ? FAR_BAILOUT * FAR_BAILOUT : 1e60;
+    const bool by_bailout = iteration->limit >= 1 && iteration->limit <= most;
+    if (iteration->limit > most)
+        reader_doubt(reader, "a bailout beyond 1e18");
     const bool begins_within = iteration->fixed && complex_norm(iteration->z) < iteration->limit;
     const bool steps_first = iteration->zero_power || (by_bailout && !begins_within);
     Buffer start = {0}, step = {0}, until = {0};

@@ -5,6 +5,7 @@
 #include "explorer/controls/show.h"
 #include "explorer/controls/widgets.h"
 #include "explorer/stage.h"
+#include "scene/function.h"
 
 static const double NOTICE_FADE_SECONDS = 0.3;
 
@@ -103,7 +104,7 @@ static bool is_all_inside(const Explorer *explorer)
     const Scene *still = &explorer->session.still;
     return picture && picture->blank && picture->request.serial == viewer->asked.serial &&
            still->interior == INTERIOR_FLAT && still->method <= METHOD_DISTANCE &&
-           still->fractal <= FRACTAL_JULIA;
+           still->fractal <= FRACTAL_JULIA && !scene_shows_values(still);
 }
 
 static bool is_untouched(const Explorer *explorer)

@@ -98,7 +98,7 @@ void read_par(Reader *reader)
     if (!type || !reader_ok(reader))
         return;
     read_picture(reader, type, *type->step ? NULL : read_par_formula(reader));
-    check_par_symmetry(reader);
+    read_par_symmetry(reader);
     reader_sort_rest(reader, harmless, "potential fillcolor olddemmcolors truecolor truemode");
 }
 

@@ -79,5 +79,5 @@ int read_par_ranges(const Par *par);
 /* Sets the coloring, the palette and the color of the inside. */
 void read_par_colors(const Par *par);
 
-/* Doubts a `symmetry` that the fractal, as it is set, does not have. */
-void check_par_symmetry(Reader *reader);
+/* Forces a `symmetry` that the picture, as it is set, does not have. */
+void read_par_symmetry(Reader *reader);

@@ -125,6 +125,7 @@ static inline int32_t shade_indexed(const ShadeParams *params, const ShadeRun *r
     int32_t number = run->count[i];
     float fraction = 0;
     if (params->shows[inside ? SHOWN_INSIDE : SHOWN_OUTSIDE]) {
+        assert(run->a && run->b);
         const float value = shade_clamp(inside ? run->b[i] : run->a[i], -1e9F, 1e9F);
         number = (int32_t)floorf(value);
         fraction = value - floorf(value);

@@ -11,7 +11,7 @@
 
 enum {
     MARK = 0xFF,
-    START_OF_IMAGE = 0xD8,
+
     END_OF_IMAGE = 0xD9,
     START_OF_SCAN = 0xDA,
     COMMENT = 0xFE
@@ -43,7 +43,7 @@ bool jpeg_comment(const char *path, Buffer *comment, Error *error)
     if (!file)
         return fail_input(error, "cannot read '%.800s': %s", path, strerror(errno));
     char *bytes = allocate(UINT16_MAX, 1);
-    const bool marked = getc(file) == MARK && getc(file) == START_OF_IMAGE;
+    const bool marked = fread(bytes, 2, 1, file) == 1 && memcmp(bytes, "\xFF\xD8", 2) == 0;
     const bool whole = marked && read_segments(file, comment, bytes);
     free(bytes);
     fclose(file);

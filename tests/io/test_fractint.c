@@ -156,6 +156,8 @@ static void formulas_keep_their_meanings(UNUSED_STATE)
         "Z = C = Pixel, I = 2, E = (0,0):\nZ = FN1(Z) + C + E\nI*I > |Z|",
         "z = pixel, outside = 2: z = -z^outside + pixel, cabs(z) < 2", /* (-z)^2 */
         "a = pixel: a = a^(p1^1^0.5) - (-pixel), |a| < 4 && 1",        /* (4^1)^0.5 */
+        "z = 2*pixel, c = z/2, z = 0: z = z*z + c, if (k == 0), z = z*z + c, endif, k = 1, |z| < 4",
+        "z = 0: if (k == 0), z = log(z) + pixel, endif, k = 1, z = z*z + pixel, |z| < 4",
         "z = pixel: z = z*(z = 2*z) + (z = 1)*(z = pixel)*2, z = z*ident(0.5,0), |z| < 4",
         "z = pixel: z = z^2 + pixel, if (z > 0), |z| < 4, else, sqr(z), lastsqr < 4, endif",
         "z = pixel, if (p1 == (4,9)), k = 1, else, k = rand, endif: z = k*z^2 + pixel, |z| < 4",

@@ -23,6 +23,7 @@ typedef struct Variable {
     char name[FRM_MAX_NAME + 1], ours[FRM_MAX_NAME + 2];
     Term value;     /* its own name, unless the value is known */
     bool unwritten; /* no statement has given it that value */
+    bool written;   /* a statement has given it some value */
     bool set;       /* by the formula, or beforehand */
 } Variable;
 
@@ -128,6 +129,7 @@ static void write_value(Translator *t, Variable *variable)
 {
     if (variable->unwritten)
         write_line(t, variable->ours, " = ", term_text(&t->terms, variable->value, BINDS_LOGIC));
+    variable->written |= variable->unwritten;
     variable->unwritten = false;
 }
 
@@ -264,10 +266,9 @@ static Term parse_signed(Translator *t)
     Term term = term_constant(0, 0);
     if (t->nesting++ > READER_MAX_NESTING)
         refuse(t, "it is nested deeper than %d, which is the limit", READER_MAX_NESTING);
-    else if (is(t->at, "-") && t->at[1].kind == FRM_NUMBER)
-        term = term_constant(-(t->at += 2)[-1].number, 0);
-    else if (take(t, "-"))
-        term = term_negative(&t->terms, parse_signed(t));
+    else if (take(t, "-")) /* a negative number has no -0 for its other part */
+        term = t->at->kind == FRM_NUMBER ? term_constant(-t->at++->number, 0)
+                                         : term_negative(&t->terms, parse_signed(t));
     else if (take(t, "+"))
         term = parse_signed(t);
     else if (take(t, "("))
@@ -417,7 +418,7 @@ static void translate(Translator *t, Iteration *iteration)
     t->tests_within = end > step && is(end - 1, "endif");
 
     Variable *z = variable_named(t, "z");
-    iteration->fixed = !z->value.text;
+    iteration->fixed = !z->value.text && !z->written;
     iteration->z = z->value.value;
     t->terms.infinite |= iteration->fixed && !isfinite(complex_norm(iteration->z));
     z->unwritten &= !iteration->fixed;

@@ -238,8 +238,10 @@ static const char *filled(Terms *terms, const char *pattern, const char *argumen
 static Complex evaluated(Terms *terms, const FrmFunction *function, Complex x)
 {
     const char *name = function->name;
-    if (same_word(name, "log"))
+    if (same_word(name, "log")) {
+        terms->zero_power |= complex_abs(x) == 0;
         return logarithm(x);
+    }
     if (same_word(name, "sqrt") && x.re < 0 && x.im == 0)
         return (Complex){0, copysign(sqrt(-x.re), x.im)};
     if (same_word(name, "conj") || same_word(name, "flip"))

@@ -32,7 +32,7 @@ typedef struct Terms {
     int count;
     bool infinite;   /* a constant that is not finite had to be written */
     bool too_long;   /* for a function */
-    bool zero_power; /* 0 was raised to a power, which Fractint takes to be 0 */
+    bool zero_power; /* a power or the logarithm of 0 was taken, which for Fractint are 0 */
 } Terms;
 
 void terms_free(Terms *terms);

@@ -7,7 +7,7 @@
 enum { INSIDE_BY_ANGLE = 2, SMOOTH = 9, TRUE_COLOR = 10 };
 
 /* 20000 / 256 entries to a turn, from the imaginary axis. */
-#define BY_ANGLE(z) "78.125(arg(" z ")/(2pi)+0.75)"
+#define BY_ANGLE(z) ("78.125(arg(" z ")/(2pi)+0.75)")
 
 /* Colors that are mixed from the last point have no palette: another mode stands in for them. */
 static int read_mode(Reader *reader, const char *key, int substitute)

@@ -145,7 +145,7 @@ int shade_indexed(int count, vec2 detail)
 
 int shade_index(int count, float fraction, vec2 detail)
 {
-    if (MODE == SHADE_INDEXED)
+    if (MODE == SHADE_INDEXED && !shade_is_inner(count, fraction))
         return shade_indexed(count, detail);
     if (MODE == SHADE_POSITION && params.speed == 0)
         return count >= 0 ? COLOR_OUTSIDE : shade_by_position(detail);

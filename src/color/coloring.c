@@ -27,14 +27,14 @@ static ShadeMode choose_mode(const Scene *scene)
         return SHADE_POSITION;
     if (scene->method == METHOD_SENSITIVITY || scene->coloring == STYLE_TWO_TONE)
         return SHADE_FLAT;
-    if (scene->coloring == STYLE_INDEXED)
-        return SHADE_INDEXED;
     if (basins)
         return SHADE_BASINS;
     if (scene->fractal == FRACTAL_SIERPINSKI || scene->fractal == FRACTAL_WALK)
         return SHADE_PERIODIC;
     if (scene->coloring >= STYLE_HISTOGRAM || (scene->fractal == FRACTAL_JULIA && scene->interior))
         return SHADE_LOG;
+    if (scene->coloring == STYLE_INDEXED)
+        return SHADE_INDEXED;
     return scene->coloring == STYLE_BANDS || scene->color_period > 0 ? SHADE_PERIODIC : SHADE_LOG;
 }
 

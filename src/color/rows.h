@@ -180,7 +180,9 @@ static inline void shade_indices(const ShadeParams *restrict params, const Shade
     case SHADE_INDEXED:
         for (int i = 0; i < length; i++)
             index[i] = shade_indexed(params, run, i);
-        return;
+        if (!params->inner)
+            return;
+        break;
     default:
         for (int i = 0; i < length; i++)
             index[i] = COLOR_OUTSIDE;

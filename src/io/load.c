@@ -36,7 +36,6 @@ static const Format formats[] = {
     {".kfr", LOCATION, read_kfr, .signs = {"Re:", "Zoom:"}},
     {".toml", LOCATION, read_toml,
      .signs = {"[location]", "location.", "real =", "program =", "zoom ="}},
-    {".ini", LOCATION, read_drill, .signs = {NULL}},
     {".par", LOCATION, read_par, .signs = {"reset", "center-mag=", "corners="}},
     {".frm", LOCATION, read_frm, .signs = {NULL}},
     {".xpf", LOCATION, read_xpf, .signs = {"(initstate", "(formula", "(view"}},

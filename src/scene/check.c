@@ -58,9 +58,6 @@ static bool check_looks(const Scene *scene, Error *error)
                           choice_name("coloring", (int)scene->coloring));
     if (scene->interior == INTERIOR_FLAT)
         return true;
-    if (scene->coloring == STYLE_INDEXED)
-        return fail_input(error, "under coloring indexed, the function's variable inside colors "
-                                 "the interior: use --interior flat, or another --coloring");
     if (!counted || scene_finds_roots(scene))
         return fail_input(error, "interior makes no sense here: it colors the inside of mandelbrot "
                                  "and julia, by the methods escape and distance");

@@ -69,10 +69,18 @@ Expr *scene_parse_shown(const Scene *scene, Error *error)
     return parse_map(scene, true, error);
 }
 
+/* The values take the place in the field that a distance, a root or a cycle would need. */
+static bool may_show_values(const Scene *scene)
+{
+    return scene->coloring == STYLE_INDEXED && scene->fractal <= FRACTAL_JULIA &&
+           scene->finder == FINDER_AUTO && scene->method == METHOD_ESCAPE &&
+           scene->ending != ENDS_ARRIVAL && scene->relief == 0 && scene->interior == INTERIOR_FLAT;
+}
+
 bool scene_shows_values(const Scene *scene)
 {
     Error unused;
-    Expr *function = scene->coloring == STYLE_INDEXED ? scene_parse_shown(scene, &unused) : NULL;
+    Expr *function = may_show_values(scene) ? scene_parse_shown(scene, &unused) : NULL;
     const bool shows = function && expr_shows_values(function);
     expr_free(function);
     return shows;
@@ -166,11 +174,6 @@ static bool check_settings(const Scene *scene, Error *error)
 
 static const char *objection(const Scene *scene, const Expr *function)
 {
-    if (expr_shows_values(function) &&
-        (scene->fractal > FRACTAL_JULIA || scene->finder != FINDER_AUTO ||
-         scene->method != METHOD_ESCAPE || scene->ending == ENDS_ARRIVAL || scene->relief > 0))
-        return "outside and inside are shown only for mandelbrot and julia, by the method escape, "
-               "without arrival or relief: use another --coloring";
     if (expr_shows_values(function) && scene_seeks_start(scene))
         return "to show outside or inside, the start must be given, as --start 0";
     if (scene->finder != FINDER_AUTO && !scene_is_newton(scene) &&
@@ -199,7 +202,7 @@ bool scene_check_function(const Scene *scene, Error *error)
             return false;
         expr_free(started);
     }
-    Expr *function = parse_map(scene, scene->coloring == STYLE_INDEXED, error);
+    Expr *function = parse_map(scene, may_show_values(scene), error);
     const char *reason = function ? objection(scene, function) : NULL;
     const bool ok = function && (!reason || fail_input(error, "%s", reason));
     if (!ok)

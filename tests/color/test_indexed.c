@@ -114,7 +114,10 @@ static void other_colorings_do_not_pay_for_them(UNUSED_STATE)
         plan_free(plan);
     }
     test_set(&scene, "relief", "1");
-    assert_refused(scene_check(&scene, &error), &error, "outside and inside are shown only");
+    Plan *lit = plan_new(&scene, &(PlanOptions){0}, NULL, &error);
+    assert_ok(lit, &error);
+    assert_int_equal(lit->detail, DETAIL_DISTANCE);
+    plan_free(lit);
     scene_free(&scene);
 }
 

@@ -154,6 +154,7 @@ static void each_setting_keeps_its_meaning(UNUSED_STATE)
         {"a.par", "a { inside=42 }", "inside", "ff7d00"},
         {"a.ini", "[location]\nzoom = 4\ndepth = 60000", "iterations", "60000"},
         {"pasted.txt", "[location]\nzoom = 4\ndepth = 70", "iterations", "70"},
+        {"a.ini", "fractal = julia", "fractal", "julia"},
         {"a.kfp", "Re: 1\nColors: 1,2,3,4,5,6,", "palette", "#030201 #060504"},
         {"a.kfp", "Re: 1\nColors: 1,2,3,4,5,6,", "center", "-0.5"},
         {"a.toml", "palette = [1, 2, 3, 4, 5, 6, 1, 2, 3]", "palette", "#010203 #040506"},

@@ -417,7 +417,7 @@ bool session_tour(Session *session, Error *error)
     const Scene *scene = &session->scene;
     const bool can_light = is_plane(scene->fractal) && !scene->function &&
                            scene->finder == FINDER_AUTO && scene->method == METHOD_ESCAPE &&
-                           scene->relief == 0 && scene->coloring != STYLE_INDEXED;
+                           scene->relief == 0;
     return follow(session, can_light ? "cardioid 0.95" : "cardioid outside",
                   can_light && scene->interior == INTERIOR_FLAT, error);
 }

@@ -7,7 +7,6 @@
 void read_fatou(Reader *reader);
 void read_kfr(Reader *reader);
 void read_toml(Reader *reader);
-void read_drill(Reader *reader);
 void read_par(Reader *reader);
 void read_frm(Reader *reader);
 void read_xpf(Reader *reader);

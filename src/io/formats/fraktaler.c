@@ -10,6 +10,7 @@
 #include "io/formats/hybrid.h"
 #include "io/formats/location.h"
 #include "io/formats/toml.h"
+#include "io/output.h"
 #include "number/number.h"
 #include "number/spelling.h"
 
@@ -273,12 +274,10 @@ static void read_rust_fractal(Reader *reader)
                      "analytic_derivative lighting* stripe_scale");
 }
 
-static void read_drill_items(Reader *reader)
+static void read_drill(Reader *reader)
 {
     static const char harmless[] = "map.* mapfile.* video.* gpu.* perturbation.* approximation.* "
                                    "areacheck.* attractorcheck.* periodcheck.*";
-    if (!first_below(reader, "location."))
-        reader_fail(reader, NO_LINE, "no DeepDrill location was found: it has no [location]");
     read_zoomed_view(reader, "location.real", "location.imag", "location.zoom");
     set_orientation(reader, NULL, (Orientation){.stretch = 1, .flip = true});
     reader_take(reader, "location.depth", "iterations", "800");
@@ -288,12 +287,6 @@ static void read_drill_items(Reader *reader)
     read_size(reader, "image.width", "image.height");
     reader_sort_rest(reader, harmless,
                      "palette.* colors.* texture.* lighting.* distance.* image.*");
-}
-
-void read_drill(Reader *reader)
-{
-    read_toml_items(reader);
-    read_drill_items(reader);
 }
 
 void read_toml(Reader *reader)
@@ -309,8 +302,9 @@ void read_toml(Reader *reader)
     if (fraktaler && flat)
         reader_fail(reader, flat->line, "%s stands outside [location], in a Fraktaler 3 file",
                     flat->key);
-    else if (first_below(reader, "location.depth"))
-        read_drill_items(reader);
+    else if (first_below(reader, "location.depth") ||
+             (fraktaler && path_has_extension(reader->text.origin, ".ini")))
+        read_drill(reader);
     else if (fraktaler)
         read_fraktaler(reader);
     else if (flat)

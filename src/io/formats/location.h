@@ -34,6 +34,9 @@ typedef struct Statements {
 
 void set_statements(Reader *reader, const Item *source, Statements statements);
 
+/* Above our own highest limit by more than any program's counts differ from ours. */
+enum { MOST_MAXITER = SCENE_MAX_ITERATIONS + 8 };
+
 /* The bailout of a function whose orbits end by a test of their own. */
 #define FAR_BAILOUT 1e18
 

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "io/formats/entries.h"
 #include "io/formats/formats.h"
+#include "io/formats/location.h"
 #include "number/number.h"
 #include "number/spelling.h"
 
@@ -59,7 +60,7 @@ static void read_picture(Reader *reader, const ParType *type, char *formula)
                .most = 150};
     const Item *most = reader_find(reader, "maxiter");
     Error error;
-    if (most && !parse_limit(most->value, 2, SCENE_MAX_ITERATIONS, &par.most, &error))
+    if (most && !parse_limit(most->value, 2, MOST_MAXITER, &par.most, &error))
         reader_blame(reader, most, &error);
     par.limit = reader_real(reader, "bailout", 0, 0, 1e60);
     if (par.limit == 0)

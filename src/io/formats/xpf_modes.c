@@ -1,5 +1,6 @@
 /* XaoS's ways to color the inside and the outside, as numbers of entries of its palette. */
 #include "base/memory.h"
+#include "io/formats/location.h"
 #include "io/formats/xpf.h"
 #include "number/number.h"
 #include "number/spelling.h"
@@ -25,7 +26,7 @@ XaosModes read_xaos_modes(Reader *reader, const XaosFormula *formula)
     modes.outside = modes.outside == SMOOTH && formula->banded ? 0 : modes.outside;
     const Item *most = reader_find(reader, "maxiter");
     Error error;
-    if (most && !parse_limit(most->value, 1, SCENE_MAX_ITERATIONS, &modes.most, &error))
+    if (most && !parse_limit(most->value, 1, MOST_MAXITER, &modes.most, &error))
         reader_blame(reader, most, &error);
     return modes;
 }

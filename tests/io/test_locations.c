@@ -233,6 +233,7 @@ static void damage_and_doubt_name_the_file_and_line(UNUSED_STATE)
         {"a.par", "a { corners=0/1/0/0 }", "no area"},
         {"a.par", "a { corners=0/1/0/1.2\n34 }", "a.par:2: '34'"},
         {"a.par", "a { colors=000<3> }", "no color"},
+        {"a.xpf", "(initstate)(shiftpalette)", "shiftpalette needs 1 number"},
         {"a.xpf", "(view 0 0 1)", "4 numbers"},
         {"a.xpf", "(initstate)\n(view 0 0 1 1", "a.xpf:2: the command 'view' is never closed"},
     };

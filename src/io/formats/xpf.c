@@ -74,8 +74,8 @@ const Item *read_arguments(Reader *reader, const char *name, Decimal *numbers, i
     if (!item)
         return NULL;
     char *text = duplicate(item->value), *rest = text;
-    if (count_char(text, ' ') != count - 1)
-        reader_fail(reader, item->line, "%s needs %d numbers", name, count);
+    if (!*text || count_char(text, ' ') != count - 1)
+        reader_fail(reader, item->line, "%s needs %d number%s", name, count, count > 1 ? "s" : "");
     for (int i = 0; i < count && reader_ok(reader); i++) {
         Error error;
         if (!decimal_parse(&numbers[i], cut_word(&rest, " "), &error))

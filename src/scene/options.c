@@ -268,8 +268,7 @@ static const Option options[] = {
      .high = 1e9},
     {{"palette", "NAME|FILE",
       "A built-in palette, a list of colors, a blend such as '3*dawn|ember', or a .map, .ugr, "
-      ".ggr, "
-      ".gpl or .kfp file.",
+      ".ggr, .gpl or .kfp file.",
       palette_names, .group = color, .takes_file = true},
      &text_type,
      MEMBER(palette),

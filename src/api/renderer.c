@@ -52,7 +52,7 @@ void fatou_renderer_watch(FatouRenderer *renderer, FatouWatch *watch)
 
 const char *fatou_renderer_warnings(const FatouRenderer *renderer)
 {
-    return renderer->warnings.text ? renderer->warnings.text : "";
+    return buffer_text(&renderer->warnings);
 }
 
 FatouRenderer *fatou_renderer_new(void)

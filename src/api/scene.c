@@ -60,7 +60,7 @@ int fatou_scene_height(const FatouScene *scene)
 
 const char *fatou_scene_warnings(const FatouScene *scene)
 {
-    return scene->warnings.text ? scene->warnings.text : "";
+    return buffer_text(&scene->warnings);
 }
 
 static bool seek(Scene *scene, int64_t frame, int64_t frames, Error *error)

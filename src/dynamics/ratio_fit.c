@@ -122,7 +122,7 @@ static void add_term(Spelling *spelling, mpfr_srcptr x, const char *factor, bool
     buffer_add(&rest, factor);
     if (denominator > 1)
         buffer_printf(&rest, "/%ld", denominator);
-    spelling_add(spelling, rest.text ? rest.text : "");
+    spelling_add(spelling, buffer_text(&rest));
     buffer_free(&rest);
 }
 

@@ -23,7 +23,7 @@ static Point cursor_or_middle(const Explorer *explorer)
     const Scene *still = &explorer->session.still;
     return explorer->pointer.free || explorer->pointer.gesture == GESTURE_FLIGHT
                ? explorer->pointer.at
-               : (Point){still->width / 2.0, still->height / 2.0};
+               : view_middle(still);
 }
 
 void fly(Explorer *explorer, double thrust)
@@ -45,8 +45,7 @@ void steer(Explorer *explorer, const Steering *steering, double presses)
     const double reach = presses * scene->height;
     glide_pan(&session->glide, steering->right * reach, steering->down * reach);
     if (steering->decades != 0)
-        glide_zoom(&session->glide, scene, steering->decades * presses,
-                   (Point){scene->width / 2.0, scene->height / 2.0});
+        glide_zoom(&session->glide, scene, steering->decades * presses, view_middle(scene));
     if (steering->degrees != 0)
         glide_turn(&session->glide, scene, steering->degrees * presses);
 }

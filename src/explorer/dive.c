@@ -62,7 +62,7 @@ bool dive_run(Backend *backend, const Scene *scene, const DiveOptions *options, 
     Refiner *refiner = refiner_new(backend, &(PlanOptions){0}, picture_fill_image);
     refiner_set_memory(refiner, options->memory);
     Pilot pilot = {.seed = options->seed};
-    Sighting sighting = {.target = {scene->width / 2.0, scene->height / 2.0}};
+    Sighting sighting = {.target = view_middle(scene)};
     Scene view;
     scene_clone(&view, scene);
     scene_clone(&sighting.view, scene);

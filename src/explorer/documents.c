@@ -172,7 +172,7 @@ bool open_path(Explorer *explorer, const char *path, Error *error)
     const bool ok = session_load(&explorer->session, path, &warnings, error);
     if (ok)
         notify(explorer, NOTICE_NEWS, "Opened %s%s%s", slash ? slash + 1 : path,
-               warnings.length ? "\n" : "", warnings.length ? warnings.text : "");
+               warnings.length ? "\n" : "", buffer_text(&warnings));
     buffer_free(&warnings);
     return ok;
 }

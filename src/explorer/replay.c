@@ -102,8 +102,7 @@ static bool measure_motion(Explorer *explorer, double seconds, Replay *replay)
         if (viewer->pictures == seen)
             continue;
         series_add(&pictures, now - picture_at);
-        const double spacing = layers_spacing(
-            &viewer->layers, (Point){session->still.width / 2.0, session->still.height / 2.0});
+        const double spacing = layers_spacing(&viewer->layers, view_middle(&session->still));
         series_add(&steps, fmin(round(spacing), 999));
         full += spacing < 1.01;
         picture_at = now;

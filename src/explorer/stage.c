@@ -120,8 +120,7 @@ static bool seek_limit(Explorer *explorer, const Scene *good)
     Decimal radius = {0};
     radius_scale(&radius, &stage->beyond.radius, gap * log10(2) / 2);
     scene_copy(&stage->probe, &stage->beyond);
-    view_zoom(&stage->probe, &radius,
-              zoomed ? still : (Point){sized.width / 2.0, sized.height / 2.0});
+    view_zoom(&stage->probe, &radius, zoomed ? still : view_middle(&sized));
     decimal_free(&radius);
     glide_reset(&explorer->session.glide);
     view_copy(&explorer->session.scene, &stage->probe);

@@ -75,3 +75,13 @@ int count_char(const char *text, char wanted)
         count += *text == wanted;
     return count;
 }
+
+size_t numeral_length(const char *at)
+{
+    const size_t length = strspn(at, "0123456789.");
+    if (length == 0 || lower_case(at[length]) != 'e')
+        return length;
+    const size_t sign = at[length + 1] == '+' || at[length + 1] == '-';
+    const size_t places = strspn(at + length + 1 + sign, "0123456789");
+    return length + (places ? 1 + sign + places : 0);
+}

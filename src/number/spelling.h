@@ -30,3 +30,6 @@ char *plain_spacing(const char *text);
 void strip_brackets(char *text);
 
 int count_char(const char *text, char wanted);
+
+/* The length of the unsigned number, such as 1.5e-3, that a text starts with; 0 for none. */
+size_t numeral_length(const char *at);

@@ -33,8 +33,7 @@ static void describe_picture(const Explorer *explorer, Buffer *text)
         buffer_printf(text, " · %s", stage_name(explorer, explorer->stage.side));
     if (picture && viewer->asked.pace != PACE_REST && explorer->picture_seconds > 0)
         buffer_printf(text, " · %.0f frames/s", 1 / explorer->picture_seconds);
-    const double spacing =
-        layers_spacing(&viewer->layers, (Point){still->width / 2.0, still->height / 2.0});
+    const double spacing = layers_spacing(&viewer->layers, view_middle(still));
     if (spacing >= 1.5 && isfinite(spacing))
         buffer_printf(text, " · 1/%.0f size", spacing);
 }

@@ -19,7 +19,7 @@ static void look(void *context, Control *control)
 
 void autopilot_start(Autopilot *autopilot, const Session *session, uint32_t seed)
 {
-    const Point middle = {session->still.width / 2.0, session->still.height / 2.0};
+    const Point middle = view_middle(&session->still);
     *autopilot =
         (Autopilot){.on = true, .anchor = middle, .steered_at = session->now, .pilot = {seed}};
     scene_init(&autopilot->sighting.view);
@@ -67,7 +67,7 @@ bool autopilot_steer(Autopilot *autopilot, Session *session, double speed, Error
         return false;
     }
     const double way = way_since(autopilot, view);
-    const Point middle = {view->width / 2.0, view->height / 2.0};
+    const Point middle = view_middle(view);
     if (!autopilot->errand.work &&
         (way > LOOK_AFTER || !same_subject(&autopilot->sighting.view, view))) {
         scene_copy(&autopilot->next.view, view);

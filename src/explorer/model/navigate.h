@@ -21,6 +21,11 @@ Affine affine_inverse(const Affine *map);
 /* Where the pixels of `from` lie in `to`. Not finite where their depths are too far apart. */
 Affine view_map(const Scene *from, const Scene *to);
 
+static inline Point view_middle(const Scene *scene)
+{
+    return (Point){scene->width / 2.0, scene->height / 2.0};
+}
+
 /* Moves the picture right by dx and down by dy. */
 void view_pan(Scene *scene, double dx, double dy);
 

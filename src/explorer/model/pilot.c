@@ -119,7 +119,7 @@ Point sighting_target(const Sighting *sighting, const Scene *view)
 
 Point sighting_anchor(const Sighting *sighting, const Scene *view)
 {
-    const Point middle = {view->width / 2.0, view->height / 2.0};
+    const Point middle = view_middle(view);
     const Point target = sighting->found ? sighting_target(sighting, view) : middle;
     return (Point){2 * target.x - middle.x, 2 * target.y - middle.y};
 }

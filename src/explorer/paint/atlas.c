@@ -149,8 +149,7 @@ Stack atlas_stack(Atlas *atlas, double own_spacing)
 /* In doublings and in heights of the larger of the two, squared. */
 static double unlikeness(const Atlas *atlas, const Sheet *sheet)
 {
-    const Point middle =
-        affine_apply(&sheet->map, (Point){sheet->view.width / 2.0, sheet->view.height / 2.0});
+    const Point middle = affine_apply(&sheet->map, view_middle(&sheet->view));
     const double size = sheet_spacing(sheet) / sheet->step * sheet->view.height / atlas->height;
     const double apart = hypot(middle.x - atlas->width / 2.0, middle.y - atlas->height / 2.0) /
                          (atlas->height * fmax(size, 1));

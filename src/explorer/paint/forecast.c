@@ -19,7 +19,7 @@ static const double BACKDROP_SIZES[RINGS] = {6, 64};
 void course_follow(Course *course, const Scene *from, const Scene *to, double seconds)
 {
     const Affine map = view_map(from, to);
-    const Point was = affine_apply(&map, (Point){from->width / 2.0, from->height / 2.0});
+    const Point was = affine_apply(&map, view_middle(from));
     const double zoom = log(hypot(map.down.x, map.down.y));
     const Point moved = {to->width / 2.0 - was.x, to->height / 2.0 - was.y};
     if (!(seconds > 0) || !isfinite(zoom + moved.x + moved.y))

@@ -63,6 +63,17 @@ static bool going(const Translator *t)
     return t->error->kind == ERROR_NONE;
 }
 
+/* Unless it refuses, the caller counts `nesting` down again. */
+static bool descend(Translator *t)
+{
+    if (t->nesting > READER_MAX_NESTING) {
+        refuse(t, "it is nested deeper than %d, which is the limit", READER_MAX_NESTING);
+        return false;
+    }
+    t->nesting++;
+    return true;
+}
+
 static bool is(const FrmToken *token, const char *text)
 {
     return strcmp(token->text, text) == 0;
@@ -264,9 +275,9 @@ static Term parse_name(Translator *t)
 static Term parse_signed(Translator *t)
 {
     Term term = term_constant(0, 0);
-    if (t->nesting++ > READER_MAX_NESTING)
-        refuse(t, "it is nested deeper than %d, which is the limit", READER_MAX_NESTING);
-    else if (take(t, "-")) /* a negative number has no -0 for its other part */
+    if (!descend(t))
+        return term;
+    if (take(t, "-")) /* a negative number has no -0 for its other part */
         term = t->at->kind == FRM_NUMBER ? term_constant(-t->at++->number, 0)
                                          : term_negative(&t->terms, parse_signed(t));
     else if (take(t, "+"))
@@ -344,9 +355,7 @@ static void parse_if(Translator *t)
 {
     begin_statement(t);
     const Term condition = term_real(&t->terms, parse_expression(t));
-    if (t->nesting++ > READER_MAX_NESTING)
-        refuse(t, "it is nested deeper than %d, which is the limit", READER_MAX_NESTING);
-    if (!going(t))
+    if (!descend(t) || !going(t))
         return;
     if (!condition.text || t->skipped > 0) {
         const bool taken = condition.value.re != 0;

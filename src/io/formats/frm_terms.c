@@ -61,11 +61,6 @@ const char *term_text(Terms *terms, Term term, Binding binding)
     return term.binding < binding ? joined(terms, "(", term.text, ")") : term.text;
 }
 
-static Term constant(Complex value)
-{
-    return term_constant(value.re, value.im);
-}
-
 static bool equals(Term term, double value)
 {
     return !term.text && term.value.re == value && term.value.im == 0;
@@ -102,7 +97,7 @@ static Term written(Terms *terms, Term left, const char *operation, Term right, 
 static Term sum(Terms *terms, bool minus, Term left, Term right)
 {
     if (!left.text && !right.text)
-        return constant((minus ? complex_sub : complex_add)(left.value, right.value));
+        return term_of((minus ? complex_sub : complex_add)(left.value, right.value));
     if (equals(right, 0) || (equals(left, 0) && !minus))
         return equals(right, 0) ? left : right;
     return written(terms, left, minus ? "-" : "+", right, BINDS_SUM);
@@ -111,7 +106,7 @@ static Term sum(Terms *terms, bool minus, Term left, Term right)
 static Term product(Terms *terms, bool divides, Term left, Term right)
 {
     if (!left.text && !right.text)
-        return constant((divides ? quotient : complex_mul)(left.value, right.value));
+        return term_of((divides ? quotient : complex_mul)(left.value, right.value));
     if (equals(left, 0) || equals(right, 0))
         return term_constant(divides && equals(right, 0) ? INFINITY : 0, 0);
     if (equals(right, 1) || (equals(left, 1) && !divides))
@@ -127,7 +122,7 @@ static Term raised(Terms *terms, Term base, Term exponent)
     if (equals(exponent, 0))
         return term_constant(1, 0);
     if (!base.text && !exponent.text)
-        return constant(power(base.value, exponent.value));
+        return term_of(power(base.value, exponent.value));
     return written(terms, base, "^", exponent, BINDS_POWER);
 }
 
@@ -263,7 +258,7 @@ Term term_call(Terms *terms, const FrmFunction *function, Term argument)
     if (same_word(name, "recip"))
         return product(terms, true, term_constant(1, 0), argument);
     if (!argument.text || !strchr(function->pattern, '#'))
-        return constant(
+        return term_of(
             evaluated(terms, function, argument.text ? (Complex){0, 0} : argument.value));
     const bool real = same_word(name, "real") || same_word(name, "imag") || same_word(name, "cabs");
     const Binding binding = count_char(function->pattern, '#') > 1 ? BINDS_ATOM : BINDS_LOGIC;

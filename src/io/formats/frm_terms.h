@@ -42,6 +42,11 @@ static inline Term term_constant(double re, double im)
     return (Term){.value = {re, im}, .binding = BINDS_ATOM, .real = im == 0};
 }
 
+static inline Term term_of(Complex value)
+{
+    return term_constant(value.re, value.im);
+}
+
 /* The name must outlive the term. */
 static inline Term term_name(const char *name)
 {

@@ -9,8 +9,6 @@
 
 enum { LOOKAHEAD = 8 };
 
-static const char digits[] = "0123456789";
-
 static bool is_name_part(char c)
 {
     return (lower_case(c) >= 'a' && lower_case(c) <= 'z') || c == '_' || is_digit(c);
@@ -19,12 +17,7 @@ static bool is_name_part(char c)
 /* Each returns the length of what it has read, or 0 on an error. */
 static size_t read_number(const char *at, FrmToken *token, Error *error)
 {
-    size_t length = strspn(at, "0123456789.");
-    if (lower_case(at[length]) == 'e') {
-        const size_t sign = at[length + 1] == '+' || at[length + 1] == '-';
-        const size_t places = strspn(at + length + 1 + sign, digits);
-        length += places ? 1 + sign + places : 0;
-    }
+    const size_t length = numeral_length(at);
     char *text = memcpy(allocate(length + 1, 1), at, length);
     token->kind = FRM_NUMBER;
     const bool ok = parse_real(text, 0, INFINITY, &token->number, error);

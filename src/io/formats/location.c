@@ -9,6 +9,9 @@
 
 enum { RADIUS_DIGITS = 20 };
 
+/* Above our own highest limit by more than any program's counts differ from ours. */
+enum { MOST_MAXITER = SCENE_MAX_ITERATIONS + 8 };
+
 /* Checks one part by itself, so that a refusal names its own line. */
 static const char *read_part(Reader *reader, const char *key)
 {
@@ -117,6 +120,16 @@ void set_statements(Reader *reader, const Item *source, Statements statements)
         buffer_printf(&text, " until %s", statements.until);
     reader_set(reader, source, "function", text.text);
     buffer_free(&text);
+}
+
+int64_t read_maxiter(Reader *reader, int64_t absent, int64_t least)
+{
+    const Item *item = reader_find(reader, "maxiter");
+    int64_t most = absent;
+    Error error;
+    if (item && !parse_limit(item->value, least, MOST_MAXITER, &most, &error))
+        reader_blame(reader, item, &error);
+    return most;
 }
 
 void add_ending(Buffer *start, const char *condition)

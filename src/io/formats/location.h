@@ -34,8 +34,8 @@ typedef struct Statements {
 
 void set_statements(Reader *reader, const Item *source, Statements statements);
 
-/* Above our own highest limit by more than any program's counts differ from ours. */
-enum { MOST_MAXITER = SCENE_MAX_ITERATIONS + 8 };
+/* The item `maxiter`, as the other program counts. */
+int64_t read_maxiter(Reader *reader, int64_t absent, int64_t least);
 
 /* The bailout of a function whose orbits end by a test of their own. */
 #define FAR_BAILOUT 1e18

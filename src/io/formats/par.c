@@ -56,12 +56,9 @@ static int read_release(Reader *reader)
 /* Frees the formula, which is NULL for the other types. */
 static void read_picture(Reader *reader, const ParType *type, char *formula)
 {
-    Par par = {reader, type, read_numbers(reader, "params", type->params), read_release(reader),
-               .most = 150};
-    const Item *most = reader_find(reader, "maxiter");
-    Error error;
-    if (most && !parse_limit(most->value, 2, MOST_MAXITER, &par.most, &error))
-        reader_blame(reader, most, &error);
+    Par par = {reader, type, read_numbers(reader, "params", type->params),
+               .release = read_release(reader)};
+    par.most = read_maxiter(reader, 150, 2);
     par.limit = reader_real(reader, "bailout", 0, 0, 1e60);
     if (par.limit == 0)
         par.limit = reader_whole(reader, "biomorph", -1, -1, INT32_MAX) >= 0 ? 100 : type->limit;

@@ -78,11 +78,11 @@ static void translate(const Par *par, const char *formula, Iteration *iteration)
     char *own = formula ? NULL : write_type(par, &orbit);
     const bool mandelbrot = !starts_with_word(reader_text(reader, "ismand", "y"), "n");
     const FrmName names[] = {
-        {"p1", term_constant(parameter(par, 0).re, parameter(par, 0).im)},
-        {"p2", term_constant(parameter(par, 1).re, parameter(par, 1).im)},
-        {"p3", term_constant(parameter(par, 2).re, parameter(par, 2).im)},
-        {"p4", term_constant(parameter(par, 3).re, parameter(par, 3).im)},
-        {"p5", term_constant(parameter(par, 4).re, parameter(par, 4).im)},
+        {"p1", term_of(parameter(par, 0))},
+        {"p2", term_of(parameter(par, 1))},
+        {"p3", term_of(parameter(par, 2))},
+        {"p4", term_of(parameter(par, 3))},
+        {"p5", term_of(parameter(par, 4))},
         {"pixel", term_name("c")},
         {"pi", term_constant(M_PI, 0)},
         {"e", term_constant(M_E, 0)},
@@ -91,7 +91,7 @@ static void translate(const Par *par, const char *formula, Iteration *iteration)
         {formula ? NULL : "seed", term_name("c")}, /* the rest are for the types alone */
         {"limit", term_constant(par->limit, 0)},
         {"release", term_constant(par->release, 0)},
-        {"initorbit", term_constant(orbit.re, orbit.im)},
+        {"initorbit", term_of(orbit)},
         {0},
     };
     FrmSource source = {formula ? formula : own, names, .julia = is_julia(par)};

@@ -25,6 +25,8 @@ const XaosFormula *xaos_formula(const char *name);
 /* Our spelling, for the caller to free, in which `steps` counts those taken. NULL on an error. */
 char *translate_user_formula(const char *text, Error *error);
 
+enum { XAOS_SMOOTH = 9 }; /* among the modes of the outside */
+
 /* How a position is colored. */
 typedef struct XaosModes {
     int inside, outside;

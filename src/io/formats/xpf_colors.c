@@ -9,7 +9,7 @@
 #include "io/formats/xpf.h"
 
 enum { REACH = 770 }; /* of the modes that do not go by the count */
-enum { RING = 65533, MAX_KEYS = 4096, BLACK = 0, WHITE = 0xFFFFFF, SMOOTH = 9 };
+enum { RING = 65533, MAX_KEYS = 4096, BLACK = 0, WHITE = 0xFFFFFF };
 
 typedef struct Keys {
     uint32_t at[MAX_KEYS];
@@ -149,7 +149,7 @@ void read_xaos_colors(Reader *reader, const XaosModes *modes, bool by_value, int
     colors_spread(&colors);
     colors_set(reader, &colors);
     reader_set(reader, NULL, "coloring",
-               !by_value && modes->outside == SMOOTH ? "smooth" : "indexed");
+               !by_value && modes->outside == XAOS_SMOOTH ? "smooth" : "indexed");
     reader_set_real(reader, NULL, "color-period", entries);
     reader_set_real(reader, NULL, "color-offset", (double)shift / entries);
 }

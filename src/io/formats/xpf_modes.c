@@ -2,10 +2,9 @@
 #include "base/memory.h"
 #include "io/formats/location.h"
 #include "io/formats/xpf.h"
-#include "number/number.h"
 #include "number/spelling.h"
 
-enum { INSIDE_BY_ANGLE = 2, SMOOTH = 9, TRUE_COLOR = 10 };
+enum { INSIDE_BY_ANGLE = 2, TRUE_COLOR = 10 };
 
 /* 20000 / 256 entries to a turn, from the imaginary axis. */
 #define BY_ANGLE(z) ("78.125(arg(" z ")/(2pi)+0.75)")
@@ -21,13 +20,10 @@ static int read_mode(Reader *reader, const char *key, int substitute)
 
 XaosModes read_xaos_modes(Reader *reader, const XaosFormula *formula)
 {
-    XaosModes modes = {read_mode(reader, "incoloring", INSIDE_BY_ANGLE),
-                       read_mode(reader, "outcoloring", 0), 170};
-    modes.outside = modes.outside == SMOOTH && formula->banded ? 0 : modes.outside;
-    const Item *most = reader_find(reader, "maxiter");
-    Error error;
-    if (most && !parse_limit(most->value, 1, MOST_MAXITER, &modes.most, &error))
-        reader_blame(reader, most, &error);
+    XaosModes modes = {.inside = read_mode(reader, "incoloring", INSIDE_BY_ANGLE),
+                       .outside = read_mode(reader, "outcoloring", 0)};
+    modes.outside = modes.outside == XAOS_SMOOTH && formula->banded ? 0 : modes.outside;
+    modes.most = read_maxiter(reader, 170, 1);
     return modes;
 }
 
@@ -45,7 +41,7 @@ static void add_smooth(Buffer *text, const XaosFormula *formula)
 void add_xaos_values(Buffer *text, const XaosModes *modes, const XaosFormula *formula)
 {
     /* In the last point u and the count n, with M for maxiter. */
-    static const char *const outsides[SMOOTH] = {
+    static const char *const outsides[XAOS_SMOOTH] = {
         "n",
         "n+re(u)",
         "n+im(u)",
@@ -70,13 +66,13 @@ void add_xaos_values(Buffer *text, const XaosModes *modes, const XaosFormula *fo
         "64atan(re(u)*im(u)*re(c)*im(c))",
         BY_ANGLE("mod(floor(40abs(re(u)))+floor(40abs(im(u))), 2) ? flip(u) : u"),
     };
-    const bool own_smooth = modes->outside == SMOOTH && !formula->until;
+    const bool own_smooth = modes->outside == XAOS_SMOOTH && !formula->until;
     if (modes->inside == 0 && (own_smooth || (modes->outside == 0 && !formula->magnetic)))
         return;
     buffer_add(text, formula->magnetic ? "far = norm(z-1) > 0.04/B\nu = far ? z*0.08/B : z\n"
                                          "n = far ? M-steps-1 : steps\n"
                                        : "u = z\nn = steps\n");
-    if (modes->outside == SMOOTH)
+    if (modes->outside == XAOS_SMOOTH)
         add_smooth(text, formula);
     else
         buffer_printf(text, "outside = %s\n", outsides[modes->outside]);

@@ -89,16 +89,6 @@ static bool add_name(Buffer *out, const char **at, int depth, Error *error)
     return ok;
 }
 
-static size_t number_length(const char *at)
-{
-    const size_t length = strspn(at, "0123456789.");
-    if (length == 0 || lower_case(at[length]) != 'e')
-        return length;
-    const size_t sign = at[length + 1] == '+' || at[length + 1] == '-';
-    const size_t places = strspn(at + length + 1 + sign, "0123456789");
-    return length + (places ? 1 + sign + places : 0);
-}
-
 /* Up to the end of an argument. Its powers go from the left, and ours from the right. */
 static bool translate(Buffer *out, const char **at, int depth, Error *error)
 {
@@ -111,7 +101,7 @@ static bool translate(Buffer *out, const char **at, int depth, Error *error)
             return fail_input(error, "a power of a power needs brackets");
         after_power = **at == '^' || (after_power && !after_operand);
         buffer_add(out, after_operand && !is_operator ? "*" : "");
-        const size_t length = is_operator ? 1 : number_length(*at);
+        const size_t length = is_operator ? 1 : numeral_length(*at);
         for (size_t k = 0; k < length; k++)
             buffer_printf(out, "%c", lower_case(*(*at)++));
         if (length == 0 && !add_name(out, at, depth, error))
